@@ -1,4 +1,7 @@
-"""Lint, check types and test, installing what that needs first. Arguments go to pytest."""
+"""Lint, check types and test, installing what that needs first. Arguments go to pytest.
+
+With --oldest, only the tests run, on the oldest version of each dependency that pyproject.toml allows.
+"""
 
 import subprocess
 import sys
@@ -8,13 +11,10 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from scripts import environment
 
 if __name__ == "__main__":
-    python = environment.prepare("dev")
-    steps = [
-        ["ruff", "check"],
-        ["ruff", "format", "--check"],
-        ["mypy"],
-        ["pytest", "-n", "auto", *sys.argv[1:]],
-    ]
+    oldest = "--oldest" in sys.argv
+    python = environment.prepare("dev", oldest=oldest)
+    steps = [] if oldest else [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]
+    steps.append(["pytest", "-n", "auto", *(word for word in sys.argv[1:] if word != "--oldest")])
     failed = [
         " ".join(step) for step in steps if subprocess.call([python, "-m", *step], cwd=environment.ROOT)
     ]

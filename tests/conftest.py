@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import shlex
 import shutil
 import subprocess
@@ -95,10 +96,18 @@ def published():
     return read
 
 
+def system_program(name):
+    """Its path. Without it a test is skipped, except in CI, which installs it."""
+    if found := shutil.which(name):
+        return found
+    give_up = pytest.fail if os.environ.get("TRUNKING_NO_SKIP") else pytest.skip
+    return give_up(f"{name} is not installed")
+
+
 @pytest.fixture
 def libreoffice(tmp_path):
     """Open workbooks in LibreOffice, which recalculates them, and save them in another folder."""
-    program = shutil.which("soffice") or pytest.skip("LibreOffice is absent")
+    program = system_program("soffice")
 
     def convert(paths, ending):
         folder, profile = tmp_path / "converted", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"

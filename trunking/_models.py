@@ -3,20 +3,30 @@
 import math
 import re
 from collections.abc import Callable
-from types import ModuleType
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
 from trunking import engset, erlang_b, erlang_c, extended_b, hayward, poisson
+from trunking._amounts import Amount, larger, smaller
 from trunking._domain import Derived
-from trunking._kernels import elementwise
 from trunking._kernels import poisson as poisson_kernels
 from trunking._kernels.jit import Kernel
 
-Function = Callable[..., Any]
+Function = Callable[..., Amount]
 _poisson_carried = Kernel(poisson_kernels.carried, cost=2)
 
 
-class Model(NamedTuple):
+@dataclass(frozen=True)
+class Measures:
+    """How some servers fare under a load. What a model does not know is None."""
+
+    gos: Amount
+    carried: Amount
+    service_level: Amount | None = None
+    mean_wait: Amount | None = None
+
+
+@dataclass(frozen=True)
+class Model:
     """``gos``, ``min_servers`` and ``max_load`` take the parameters as keywords.
 
     ``measures(servers, load, gos, **parameters)`` gives the carried load and whatever else the model knows.
@@ -30,7 +40,7 @@ class Model(NamedTuple):
     gos: Function
     min_servers: Function
     max_load: Function
-    measures: Callable[..., dict[str, Any]]
+    measures: Callable[..., Measures]
     outcome: str = "blocked"
     required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
@@ -44,49 +54,45 @@ class Model(NamedTuple):
         return self.required + self.optional
 
 
-def _erlang_b_measures(servers: Derived, load: Derived, gos: Any) -> dict[str, Any]:
-    return {"carried": erlang_b.carried_load(servers, load)}
+def _erlang_b_measures(servers: Derived, load: Derived, gos: Amount) -> Measures:
+    return Measures(gos, erlang_b.carried_load(servers, load))
 
 
-def _erlang_c_measures(servers: Derived, load: Derived, gos: Any, **times: Any) -> dict[str, Any]:
-    measures = {
-        "carried": elementwise.smaller(servers.value, load.value),
-        "service_level": erlang_c.service_level(servers, load, **times),
-    }
-    if "hold" in times:
-        measures["mean_wait"] = erlang_c.mean_wait(servers, load, hold=times["hold"])
-    return measures
+def _erlang_c_measures(
+    servers: Derived, load: Derived, gos: Amount, wait: Amount | None = None, hold: Amount | None = None
+) -> Measures:
+    return Measures(
+        gos,
+        carried=smaller(servers.value, load.value),
+        service_level=erlang_c.service_level(servers, load, wait=wait, hold=hold),
+        mean_wait=None if hold is None else erlang_c.mean_wait(servers, load, hold=hold),
+    )
 
 
-def _poisson_measures(servers: Derived, load: Derived, gos: Any) -> dict[str, Any]:
-    return {"carried": _poisson_carried(servers.value * 1.0, load.value)}
+def _poisson_measures(servers: Derived, load: Derived, gos: Amount) -> Measures:
+    return Measures(gos, _poisson_carried(servers.value * 1.0, load.value))
 
 
 def _loss_measures(
     servers: Derived,
     load: Derived,
-    gos: Any,
-    retry: Any = 0.0,
-    sources: Any = 1.0,
+    gos: Amount,
+    retry: Amount = 0.0,
+    sources: Amount = 1.0,
     intended: bool = False,
-    **_: Any,
-) -> dict[str, Any]:
+    **_: Amount,
+) -> Measures:
     """Carried load is what is offered, less what is lost for good."""
-    carried = load.value * (1 - (1 - retry) * gos / elementwise.larger(1 - retry * gos, 1e-300))
+    carried = load.value * (1 - (1 - retry) * gos / larger(1 - retry * gos, 1e-300))
     if intended:  # a blocked source is idle again, and so offers more than it intended
         carried = carried / (1 - load.value * gos / sources)
-    return {"carried": elementwise.smaller(carried, servers.value)}
-
-
-def _loss_model(name: str, title: str, assumption: str, module: ModuleType, **rest: Any) -> Model:
-    functions = module.blocking, module.min_servers, module.max_load
-    return Model(name, title, assumption, *functions, **{"measures": _loss_measures, **rest})
+    return Measures(gos, smaller(carried, servers.value))
 
 
 def _erlang_c_inverse(inverse: Function) -> Function:
     """With a mean-wait target, ``wait`` only says which share to report."""
 
-    def solve(known: Any, *, wait: Any = None, **rest: Any) -> Any:
+    def solve(known: Amount, *, wait: Amount | None = None, **rest: Amount) -> Amount:
         return inverse(known, wait=None if "mean_wait" in rest else wait, **rest)
 
     return solve
@@ -95,12 +101,14 @@ def _erlang_c_inverse(inverse: Function) -> Function:
 MODELS = {
     model.name: model
     for model in [
-        _loss_model(
+        Model(
             "erlang-b",
             "Erlang B",
             "calls arrive at random, and blocked calls are lost and do not retry",
-            erlang_b,
-            measures=_erlang_b_measures,
+            erlang_b.blocking,
+            erlang_b.min_servers,
+            erlang_b.max_load,
+            _erlang_b_measures,
         ),
         Model(
             "erlang-c",
@@ -116,41 +124,53 @@ MODELS = {
             needs=(("wait", "hold"), ("mean_wait", "hold")),
             planning=("max_occupancy", "shrinkage"),
         ),
-        _loss_model(
+        Model(
             "poisson",
             "Poisson",
             "calls arrive at random, and a blocked call is held until it would have ended",
-            poisson,
-            measures=_poisson_measures,
+            poisson.blocking,
+            poisson.min_servers,
+            poisson.max_load,
+            _poisson_measures,
         ),
-        _loss_model(
+        Model(
             "extended-b",
             "Extended Erlang B",
             "the load is first attempts, and that share of blocked attempts retries",
-            extended_b,
+            extended_b.blocking,
+            extended_b.min_servers,
+            extended_b.max_load,
+            _loss_measures,
             required=("retry",),
             outcome="blocked per attempt",
         ),
-        _loss_model(
+        Model(
             "engset",
             "Engset",
             "only idle sources make calls, and blocked calls are lost",
-            engset,
+            engset.blocking,
+            engset.min_servers,
+            engset.max_load,
+            _loss_measures,
             required=("sources",),
             optional=("intended",),
             load_ceiling=lambda sources, **_: sources * (1 - 2.0**-53),
         ),
-        _loss_model(
+        Model(
             "hayward",
             "Hayward",
             "traffic is peaked, and blocked calls are lost; this is an approximation",
-            hayward,
+            hayward.blocking,
+            hayward.min_servers,
+            hayward.max_load,
+            _loss_measures,
             required=("peakedness",),
         ),
     ]
 }
 DEFAULT = "erlang-b"
 TARGETS = tuple(dict.fromkeys(target for model in MODELS.values() for target in model.targets))
+PARAMETERS = tuple(dict.fromkeys(name for model in MODELS.values() for name in model.parameters))
 
 
 def find(name: str) -> Model:

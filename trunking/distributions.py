@@ -45,9 +45,13 @@ class Distribution(ABC):
     def _at(self, t: float) -> tuple[float, float, float]:
         """The cdf, sf and pdf at a finite t >= 0."""
 
-    def _each(self, t: Values, which: int) -> Any:
+    def _each(self, t: Values, which: int) -> float | Floats:
         def one(x: float) -> float:
-            return ((0.0, 1.0, 0.0) if x < 0 else (1.0, 0.0, 0.0) if x > 1e200 else self._at(float(x)))[which]
+            if x < 0:
+                return (0.0, 1.0, 0.0)[which]
+            if x > 1e200:
+                return (1.0, 0.0, 0.0)[which]
+            return self._at(float(x))[which]
 
         times = _ANY_TIME.check("t", t)
         return one(times) if isinstance(times, float) else np.vectorize(one, otypes=[float])(times)

@@ -6,23 +6,25 @@ number, in erlangs, seconds or as a fraction, or the text that the option takes,
 file that cannot be read or written ``OSError``.
 """
 
+# A job that reads or writes files is imported when it is called, since NumPy and Polars are slow to load.
+
+import dataclasses
 import datetime
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from trunking import _models
-from trunking._files.output import StrPath
-from trunking._files.quantities import Notify, silent
-from trunking._files.table import Hints
-from trunking._jobs import batch as _batch
-from trunking._jobs import planning as _planning
 from trunking._jobs import single as _single
-from trunking._jobs import table as _table
-from trunking._jobs import table_file as _table_file
-from trunking._jobs.busy_hour import job as _busy_hour
-from trunking._jobs.busy_hour.measurement import Choices as _Choices
-from trunking._jobs.rows import Summary
+from trunking._jobs.destination import Destination as _Destination
+from trunking._measuring.choices import Choices as _Choices
+from trunking._quantities.catalogue import Notify, silent
+from trunking._reading.file_options import FileOptions as _FileOptions
+from trunking._rows.dialect import StrPath
+from trunking._sizing.summary import Summary
+
+if TYPE_CHECKING:
+    from trunking._sizing.erlang_table import ErlangTable
 
 __all__ = [
     "BusyHours",
@@ -37,6 +39,8 @@ __all__ = [
     "table",
 ]
 
+_Options = TypeVar("_Options", _FileOptions, _Choices)
+
 
 def servers(*, model: str = _models.DEFAULT, notify: Notify = silent, **quantities: Any) -> dict[str, Any]:
     """What ``trunking servers --json`` prints.
@@ -44,17 +48,17 @@ def servers(*, model: str = _models.DEFAULT, notify: Notify = silent, **quantiti
     >>> servers(calls=3600, hold="12s", gos="1%")["servers"]
     20
     """
-    return _single.answer("servers", model, quantities, notify).values
+    return _single.run("servers", model, quantities, notify).values()
 
 
 def load(*, model: str = _models.DEFAULT, notify: Notify = silent, **quantities: Any) -> dict[str, Any]:
     """What ``trunking load --json`` prints."""
-    return _single.answer("load", model, quantities, notify).values
+    return _single.run("load", model, quantities, notify).values()
 
 
 def gos(*, model: str = _models.DEFAULT, notify: Notify = silent, **quantities: Any) -> dict[str, Any]:
     """What ``trunking gos --json`` prints."""
-    return _single.answer("gos", model, quantities, notify).values
+    return _single.run("gos", model, quantities, notify).values()
 
 
 def bandwidth(**quantities: Any) -> dict[str, Any]:
@@ -63,20 +67,22 @@ def bandwidth(**quantities: Any) -> dict[str, Any]:
     >>> bandwidth(servers=23, codec="g711", link="ethernet")["kbps"]
     2005.6
     """
-    return _planning.bandwidth(quantities)
+    return _single.bandwidth(quantities)
 
 
 class Table:
     """``cells[i, j]`` answers for ``rows[i]`` and ``columns[j]``. The names say which quantity each holds."""
 
-    def __init__(self, made: _table.Table) -> None:
+    def __init__(self, made: "ErlangTable") -> None:
         self._made = made
         self.rows, self.columns, self.cells = made.rows, made.columns, made.cells
         self.row_name, self.column_name, self.cell_name = made.row_name, made.column_name, made.cell_name
 
     def save(self, path: StrPath, *, decimals: int | None = None, rounding: str | None = None) -> None:
         """Write a .xlsx or .csv file. ``rounding`` is "down" or "nearest", as --round takes."""
-        _table_file.save(self._made, path, decimals, rounding)
+        from trunking._jobs import table as job
+
+        job.save(self._made, path, decimals, rounding)
 
 
 def table(*, model: str = _models.DEFAULT, notify: Notify = silent, **quantities: Any) -> Table:
@@ -85,12 +91,14 @@ def table(*, model: str = _models.DEFAULT, notify: Notify = silent, **quantities
     >>> table(load=[12, 55], gos="1%,3%").cells.tolist()
     [[20, 18], [69, 64]]
     """
-    return Table(_table.build(model, quantities, notify))
+    from trunking._jobs import table as job
+
+    return Table(job.build(model, quantities, notify))
 
 
 def batch(
     source: StrPath,
-    output: StrPath,
+    output: StrPath | _Destination,
     *,
     model: str = _models.DEFAULT,
     columns: Mapping[str, str] | None = None,
@@ -105,19 +113,18 @@ def batch(
     **quantities: Any,
 ) -> Summary:
     """Size each row of ``source`` into ``output``, a .csv or .xlsx file. A bad row counts in ``errors``."""
-    with _batch.prepare(
+    options = _gathered(_FileOptions, locals())
+    from trunking._jobs import batch as job
+
+    return job.run(
         source,
-        output,
+        _destination(output),
         model=model,
-        options=quantities,
-        hints=Hints(columns or {}, units or {}, sheet, encoding, delimiter, decimal, header_row),
+        quantities=quantities,
+        options=options,
+        escape=escape,
         notify=notify,
-        progress=None,
-    ) as made:
-        made.save(output, escape=escape)
-    for error in made.first_errors:
-        notify(error)
-    return made.summary
+    )
 
 
 class BusyHours(NamedTuple):
@@ -129,7 +136,7 @@ class BusyHours(NamedTuple):
 
 def busy_hour(
     sources: StrPath | Sequence[StrPath],
-    output: StrPath | None = None,
+    output: StrPath | _Destination | None = None,
     *,
     by: str | Sequence[str] = (),
     method: str = "tcbh",
@@ -154,23 +161,28 @@ def busy_hour(
     **quantities: Any,
 ) -> BusyHours:
     """The design load in counters or call records. ``first_day`` and ``last_day`` are --from and --to."""
-    groups = [by] if isinstance(by, str) else by
-    made = _busy_hour.BusyHour(
+    by = [by] if isinstance(by, str) else by
+    choices, options = _gathered(_Choices, locals()), _gathered(_FileOptions, locals())
+    from trunking._jobs import busy_hour as job
+
+    made = job.run(
         [sources] if isinstance(sources, str | os.PathLike) else list(sources),
-        output,
-        choices=_Choices(
-            groups, method, trunk, days, first_day, last_day, timezone, date_order, interval, replay
-        ),
+        _destination(output),
+        choices=choices,
         model=model,
-        options=quantities,
-        hints=Hints(columns or {}, units or {}, sheet, encoding, delimiter, decimal, header_row),
+        quantities=quantities,
+        options=options,
+        escape=escape,
         notify=notify,
-        progress=None,
     )
-    if output:
-        made.save(output, escape=escape)
-    for error in made.first_errors:
-        notify(error)
-    return BusyHours(
-        [dict(zip(made.headings, row, strict=True)) for row in made.frame.rows()], made.records.rejected
-    )
+    return BusyHours([dict(zip(made.headings, row, strict=True)) for row in made.frame.rows()], made.rejected)
+
+
+def _gathered(kind: type[_Options], arguments: Mapping[str, Any]) -> _Options:
+    """The arguments that are named as its fields are. One that is None keeps the field's default."""
+    names = [field.name for field in dataclasses.fields(kind)]
+    return kind(**{name: arguments[name] for name in names if arguments[name] is not None})
+
+
+def _destination(output: StrPath | _Destination | None) -> _Destination:
+    return output if isinstance(output, _Destination) else _Destination(output)

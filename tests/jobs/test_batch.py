@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from trunking import erlang_b, jobs
-from trunking._files import limits
+from trunking._rows import limits
 
 ROUTES = "route,load,gos,servers\nNorth,12,1%,30\nSouth,55.5,3%,60\nCell,20.07,2%,28.6\n"
 

@@ -11,8 +11,8 @@ import pytest
 from scipy import stats
 
 from trunking import erlang_b, jobs
-from trunking._files import encoding
-from trunking._jobs.busy_hour import hours
+from trunking._measuring import hours
+from trunking._reading.containers import encoding
 
 MONDAY = dt.datetime(2026, 3, 9)
 EPOCH = int(MONDAY.replace(tzinfo=dt.UTC).timestamp())
@@ -75,7 +75,7 @@ def write(tmp_path, monkeypatch):
     return save
 
 
-@pytest.mark.parametrize("method", hours.METHODS)
+@pytest.mark.parametrize("method", ["tcbh", "adph", "peak"])
 @pytest.mark.parametrize("seed", range(3))
 def test_groups_against_brute_force(write, monkeypatch, method, seed):
     monkeypatch.setattr(encoding, "CHUNK", 2000)

@@ -5,6 +5,8 @@ from statistics import mean
 
 import pytest
 
+from trunking import engset
+
 
 @pytest.fixture
 def measure(run):
@@ -109,6 +111,12 @@ def test_dates_are_settled_by_any_of_the_files_even_from_a_pipe(run):
 )
 def test_refusals(measure, content, options, phrase):
     measure(content, options).refused(phrase)
+
+
+def test_engset_sizes_a_measured_load(measure):
+    expected = engset.min_servers(20, 0.01, sources=40)
+    done = measure("Time,Load\n2026-03-02 09:00,20\n", "--model engset --sources 40 --gos 1%")
+    assert done.column("required_servers") == [str(expected)]
 
 
 def quarters(values, day=2, step=15):

@@ -5,7 +5,7 @@ import io
 import os
 import signal
 import sys
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -44,7 +44,7 @@ def _announce_compile() -> None:
 
 def _guarded(command: options.Command) -> options.Command:
     @functools.wraps(command)
-    def run(**arguments: Any) -> None:
+    def run(**arguments: object) -> None:
         try:
             command(**arguments)
             sys.stdout.flush()
@@ -75,9 +75,8 @@ for _command in (
     answers.gos,
     table.table,
     batch.batch,
-    busy_hour.busy_hour,
-    planning.overflow,
-    planning.bandwidth,
+    *busy_hour.COMMANDS,
+    *planning.COMMANDS,
     queues.queue,
     queues.pooling,
 ):

@@ -1,22 +1,23 @@
 """The batch command."""
 
-import sys
 from typing import Annotated, Any
 
 import typer
 
-from trunking import _models
+from trunking import _models, jobs
 from trunking._cli import options, terminal
-from trunking._files import quantities
+from trunking._cli.console import Console
+from trunking._quantities import catalogue
 
 
-@options.takes(quantities.QUANTITIES, files=True)
+@options.takes(catalogue.QUANTITIES, files=True)
 def batch(
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="CSV, TSV, .gz, xlsx, xls or ods; - for stdin.")
     ],
     model: options.Model = _models.DEFAULT,
     output: options.Output = None,
+    no_escape: options.NoEscape = False,
     **given: Any,
 ) -> None:
     """Size every row of a file.
@@ -25,26 +26,7 @@ def batch(
 
     Example: trunking batch routes.csv --gos 1% -o sized.xlsx
     """
-    from trunking._cli import results
-    from trunking._jobs import batch as job
-
-    hints, escape = options.pop_file_options(given)
-    with (
-        terminal.progress() as progress,
-        job.prepare(
-            file,
-            output,
-            model=model,
-            options=given,
-            hints=hints,
-            notify=terminal.note,
-            progress=progress,
-        ) as made,
-    ):
-        if progress and not output and sys.stdout.isatty():
-            progress.stop()  # the rows themselves show the progress
-        results.deliver(made, output, escape=escape)
-    results.list_errors(made.first_errors, made.summary.errors, "; see the error column")
-    results.close(made, output)
-    if made.summary.errors:
+    with Console(output) as console:
+        summary = jobs.batch(file, console, model=model, escape=not no_escape, notify=terminal.note, **given)
+    if summary.errors:
         raise typer.Exit(1)

@@ -1,25 +1,21 @@
 """The busy-hour command."""
 
-import math
-import sys
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from trunking import _models
+from trunking import _models, jobs
 from trunking._cli import options, terminal
-from trunking._files import figures, quantities
-from trunking._jobs import traffic
-
-if TYPE_CHECKING:
-    from trunking._jobs.busy_hour.hours import BusyHours
+from trunking._cli.console import Console
+from trunking._quantities import catalogue
+from trunking._sizing import traffic
 
 
-def _choice(metavar: str, text: str, *names: str) -> Any:
+def _choice(metavar: str, text: str, *names: str) -> object:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Choosing calls and days")
 
 
-@options.takes(quantities.QUANTITIES.keys() - traffic.UNMEASURED, files=True)
+@options.takes(catalogue.QUANTITIES.keys() - traffic.UNMEASURED, files=True)
 def busy_hour(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Interval counters or call records.")],
     by: Annotated[
@@ -46,6 +42,7 @@ def busy_hour(
     ] = None,
     model: options.Model = _models.DEFAULT,
     output: options.Output = None,
+    no_escape: options.NoEscape = False,
     **given: Any,
 ) -> None:
     """The design load in counters or call records.
@@ -54,45 +51,28 @@ def busy_hour(
 
     Example: trunking busy-hour Master.csv --trunk "PJSIP/carrier*" --gos 1% -o plan.xlsx
     """
-    from trunking._cli import results
-    from trunking._jobs.busy_hour import job, measurement
-
-    hints, escape = options.pop_file_options(given)
-    with terminal.progress() as progress:
-        made = job.BusyHour(
+    given["population"] = given.pop("sources")
+    with Console(output) as console:
+        found = jobs.busy_hour(
             files,
-            output,
-            choices=measurement.Choices(
-                by or (), method, trunk, days, first, last, timezone, date_order, interval, replay
-            ),
+            console,
+            by=by or (),
+            method=method,
+            trunk=trunk,
+            days=days,
+            first_day=first,
+            last_day=last,
+            timezone=timezone,
+            date_order=date_order,
+            interval=interval,
+            replay=replay,
             model=model,
-            options=given,
-            hints=hints,
+            escape=not no_escape,
             notify=terminal.note,
-            progress=progress,
+            **given,
         )
-    results.deliver(made, output, escape=escape)
-    if not output and sys.stdout.isatty() and len(made.frame) == 1:
-        _print_profile(made.busy)
-    if rejected := made.records.rejected:
-        results.list_errors(made.first_errors, rejected, "")
-        terminal.note(f"Left out {figures.count(rejected, 'unreadable record')}.")
-    results.close(made, output)
-    if rejected or made.summary.errors:
+    if found.rejected or any(row.get("error") for row in found.rows):
         raise typer.Exit(1)
 
 
-def _print_profile(busy: "BusyHours") -> None:
-    ((group, profile),) = busy.profiles.items()
-    grid, width = busy.grid, 60 // busy.grid.interval
-    # Rows are whole hours in step with the busy one, so that it has a row of its own.
-    starts = range(busy.slot[group] % width, grid.slots - width + 1, width)
-    loads = {start: float(profile[start : start + width].mean()) for start in starts}
-    active = [start for start, load in loads.items() if load > 0] or [busy.slot[group]]
-    print("\nMean load, erlangs")
-    for start in range(active[0], active[-1] + 1, width):
-        shown = "unknown" if math.isnan(loads[start]) else f"{loads[start]:.2f}"
-        bar = terminal.bar(loads[start], max(loads[s] for s in active)) if loads[start] > 0 else ""
-        print(
-            f"  {grid.clock(start)} {shown:>9} {bar}{' busy hour' * bool(start == busy.slot[group])}".rstrip()
-        )
+COMMANDS = (busy_hour,)

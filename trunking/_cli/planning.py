@@ -4,9 +4,10 @@ from typing import Annotated, Any
 
 import typer
 
+from trunking import jobs
 from trunking._cli import options, terminal
-from trunking._files import figures, quantities, voip
-from trunking._jobs import planning
+from trunking._quantities import catalogue, figures
+from trunking._sizing.rules import voip
 
 
 @options.takes(["gos"])
@@ -19,7 +20,7 @@ def overflow(
         str, typer.Option(metavar="LOAD", help="Traffic offered straight to the final route.")
     ] = "0",
     json: options.Json = False,
-    **given: Any,
+    **given: object,
 ) -> None:
     """The size of a final route that takes overflow.
 
@@ -29,8 +30,8 @@ def overflow(
 
     if given["gos"] is None:
         raise ValueError("this needs a target: add --gos, such as --gos 1%")
-    target = quantities.read("gos", given["gos"], terminal.note)
-    load, servers = quantities.QUANTITIES["load"], quantities.QUANTITIES["servers"]
+    target = catalogue.QUANTITIES["gos"].read("gos", given["gos"], terminal.note)
+    load, servers = catalogue.QUANTITIES["load"], catalogue.QUANTITIES["servers"]
     groups = []
     for text in group:
         if text.count("@") != 1:
@@ -74,18 +75,13 @@ def overflow(
     )
 
 
-def packet_text(call: voip.Call) -> str:
-    overheads = " + ".join(f"{size} {name}" for name, size in call.overheads.items())
-    return f"{call.payload_bytes} bytes of {call.codec} + {overheads}, every {call.ptime:g} ms"
-
-
-@options.takes(["servers", "codec", *voip.SETTINGS])
+@options.takes(["servers", "codec", *voip.Voip.companions()])
 def bandwidth(json: options.Json = False, **given: Any) -> None:
     """The bit rate of VoIP calls, in each direction.
 
     Example: trunking bandwidth --servers 23 --codec g711 --link ethernet
     """
-    values = planning.bandwidth(given)
+    values = jobs.bandwidth(**given)
     if json:
         terminal.print_json(values)
         return
@@ -96,7 +92,10 @@ def bandwidth(json: options.Json = False, **given: Any) -> None:
                 "Calls",
                 f"{figures.exact(values['servers'])}, at {figures.number(values['kbps_per_call'])} kbit/s each",
             ),
-            ("Packet", packet_text(voip.Call(*(values[name] for name in voip.Call._fields)))),
+            ("Packet", str(voip.Packet(*(values[name] for name in voip.Packet._fields)))),
         ],
         "Kilo is 1,000. Signalling, RTCP, silence suppression and Ethernet's preamble and gap are not counted.",
     )
+
+
+COMMANDS = (overflow, bandwidth)

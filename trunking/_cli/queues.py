@@ -1,23 +1,24 @@
 """The queue and pooling commands."""
 
 import sys
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from trunking import _domain
 from trunking._cli import options, terminal
-from trunking._files import figures, quantities, units
+from trunking._quantities import catalogue, figures, units
 
 if TYPE_CHECKING:
     from trunking.queues import Measures
 
-_PLAIN = quantities.Quantity(
+_PLAIN = catalogue.Quantity(
     units.Kind("a plain number (rates and times share any one unit, so they take none)", "0.25", {}),
     _domain.NON_NEGATIVE,
     "",
 )
-_SHARE = quantities.Quantity(units.SHARE, _domain.PROBABILITY, "")
+_SHARE = catalogue.Quantity(units.SHARE, _domain.PROBABILITY, "")
 _MEANINGS = {
     "L": "mean number present",
     "Lq": "  waiting",
@@ -36,7 +37,7 @@ _MEANINGS = {
 _SYSTEM, _ASK = "Other systems", "More to ask"
 
 
-def _option(text: str, panel: str | None = None, metavar: str = "N") -> Any:
+def _option(text: str, panel: str | None = None, metavar: str = "N") -> object:
     return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
 
 
@@ -97,18 +98,14 @@ def queue(
         arrival_rate=arrival_rate, service_rate=service_rate, service_time=service_time,
         service_variance=service_variance, sources=sources,
     )  # fmt: skip
-    system |= {
-        n: v
-        for n, v in {"service": service, "discouraged": discouraged, "discipline": discipline}.items()
-        if v
-    }
-    chain = {
-        n: v for n, v in {"births": births, "deaths": deaths, "servers": servers}.items() if v is not None
-    }
+    settings = {"service": service, "discouraged": discouraged, "discipline": discipline}
+    system |= {name: value for name, value in settings.items() if value}
+    rates = {"births": births, "deaths": deaths, "servers": servers}
+    chain = {name: text for name, text in rates.items() if text is not None}
     is_chain = notation.lower() == "birth-death"
     hint = "" if is_chain else "; servers go in the notation, as in M/M/3"
-    for name in system if is_chain else chain:
-        raise ValueError(f"{quantities.option(name)} would be ignored by {notation}. Leave it out{hint}")
+    if strays := list(system if is_chain else chain):
+        raise ValueError(f"{catalogue.option(strays[0])} would be ignored by {notation}. Leave it out{hint}")
     if is_chain:
         if births is None or deaths is None:
             raise ValueError("birth-death needs its rates, like --births 3,2,1 --deaths 2,2,4")
@@ -133,8 +130,10 @@ def queue(
         _print_states(listed)
 
 
-def _extras(measures: "Measures", asked: dict[str, Any], share: float | None) -> list[tuple[str, float, str]]:
-    questions: list[tuple[str, Any, Any, str]] = [
+def _extras(
+    measures: "Measures", asked: dict[str, float], share: float | None
+) -> list[tuple[str, float, str]]:
+    questions: list[tuple[str, Callable[..., float], float | None, str]] = [
         ("p_at_least", measures.p_at_least, asked.get("at_least"), "probability of {:.12g} or more present"),
         ("p_wait_over", measures.p_wait_over, asked.get("wait"), "share who wait longer than {:.12g}"),
         (

@@ -1,7 +1,7 @@
 """The table command."""
 
 import sys
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -10,7 +10,7 @@ from trunking._cli import options, terminal
 
 
 @options.takes(
-    ["servers", "load", *_models.TARGETS, *options.PARAMETERS],
+    ["servers", "load", *_models.TARGETS, *_models.PARAMETERS],
     servers="Servers, like 1-100,110-1000:10. Without --load, 1-200.",
     load="Loads, like 0.5-20:0.5 or 100-900ccs:100.",
     gos="Targets, like 0.5%,1%,2%. If not given, twelve from 0.01% to 40%.",
@@ -25,7 +25,7 @@ def table(
         str | None,
         typer.Option("--round", metavar="down|nearest", help="Store cut values; down is the safe side."),
     ] = None,
-    **given: Any,
+    **given: object,
 ) -> None:
     """An Erlang table, to the terminal, CSV or Excel.
 
@@ -34,22 +34,22 @@ def table(
     Example: trunking table --servers 1-100 --gos 0.5%,1%,2% -o erlang-b.xlsx
     """
     from trunking._jobs import table as job
-    from trunking._jobs import table_file
+    from trunking._writing import table_text
 
     job.check_digits(decimals, rounding)
     made = job.build(model, given, terminal.note, output)
     if output:
-        table_file.save(made, output, decimals, rounding)
+        job.save(made, output, decimals, rounding)
         terminal.note(f"Wrote {output}: {len(made.rows):,} rows by {len(made.columns):,} columns.")
     elif not sys.stdout.isatty():
-        terminal.write_bytes(made.csv_lines(decimals, rounding))
+        terminal.write_bytes(table_text.csv_lines(made, decimals, rounding))
     else:
-        title, units, assumption, caption = made.captions()
+        title, units, assumption, caption = table_text.captions(made)
         print(terminal.bold(title), units, f"Columns: {caption.lower()}.", assumption, "", sep="\n")
-        lengths = (list(map(len, row)) for row in made.text_rows(decimals, rounding or "down"))
+        lengths = (list(map(len, row)) for row in table_text.rows(made, decimals, rounding or "down"))
         widths = next(lengths)
         for row_lengths in lengths:
             widths = list(map(max, widths, row_lengths))
-        for index, row in enumerate(made.text_rows(decimals, rounding or "down")):
+        for index, row in enumerate(table_text.rows(made, decimals, rounding or "down")):
             line = "  ".join(map(str.rjust, row, widths))
             print(line if index else terminal.bold(line))

@@ -4,9 +4,7 @@ import json
 import math
 import re
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
 
 # Control characters, and those that reorder or break a line.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -30,8 +28,8 @@ def bar(value: float, longest: float) -> str:
     return "#" * round(40 * value / longest) if longest else ""
 
 
-def print_json(values: Mapping[str, Any]) -> None:
-    def bounded(value: Any) -> Any:
+def print_json(values: Mapping[str, object]) -> None:
+    def bounded(value: object) -> object:
         return None if isinstance(value, float) and math.isinf(value) else value
 
     print(json.dumps({key: bounded(value) for key, value in values.items()}, allow_nan=False))
@@ -72,14 +70,3 @@ class ProgressBar:
     def stop(self) -> None:
         if self._bar.live.is_started:
             self._bar.stop()
-
-
-@contextmanager
-def progress() -> Iterator[ProgressBar | None]:
-    """A progress bar, if stderr is a terminal."""
-    bar = ProgressBar() if sys.stderr.isatty() else None
-    try:
-        yield bar
-    finally:
-        if bar:
-            bar.stop()

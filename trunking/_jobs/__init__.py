@@ -1,1 +1,1 @@
-"""Which question to put to which model. Nothing here prints."""
+"""Each job as a page of steps: read, measure, size, write. Nothing here prints."""

@@ -1,9 +1,10 @@
 """Queues with unlimited room that have closed forms: M/M/c, M/G/inf and M/G/1."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import NotRequired, TypedDict, Unpack
 
 import numpy as np
 
@@ -26,7 +27,21 @@ def load_and_spare(rate: float, hold: Fraction, servers: float) -> tuple[float, 
     return load, spare
 
 
-def from_queue_length(rate: float, load: float, servers: float, waiting: float, **rest: Any) -> Measures:
+class _Rest(TypedDict):
+    """The fields of Measures that Little's law does not give."""
+
+    p0: float
+    p_wait: float
+    variance: NotRequired[float]
+    _states: Callable[[int], Floats] | str
+    _at_least: Callable[[int], float] | str
+    _wait: Tail | str
+    _sojourn: Tail | str
+
+
+def from_queue_length(
+    rate: float, load: float, servers: float, waiting: float, **rest: Unpack[_Rest]
+) -> Measures:
     """The means that follow by Little's law when every arrival is admitted."""
     return Measures(
         L=waiting + load, Lq=waiting, Ls=load, W=(waiting + load) / rate, Wq=waiting / rate, Ws=load / rate,

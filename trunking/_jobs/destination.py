@@ -1,0 +1,27 @@
+"""Where a job's rows go, and who watches it work."""
+
+from typing import TYPE_CHECKING
+
+from trunking._rows.dialect import StrPath
+from trunking._writing import output
+
+if TYPE_CHECKING:
+    from trunking._writing.report import Report
+
+
+class Destination:
+    """A file, or nowhere. A front end passes its own kind to ``jobs`` in place of a path."""
+
+    def __init__(self, path: StrPath | None = None) -> None:
+        self.path = path
+
+    @property
+    def is_workbook(self) -> bool:
+        return bool(self.path and output.format_of(self.path) == ".xlsx")
+
+    def progress(self, stage: str, done: float) -> None:
+        """Told the share of each stage that is done."""
+
+    def deliver(self, report: "Report", *, escape: bool) -> None:
+        if self.path:
+            report.save(self.path, escape=escape)

@@ -1,0 +1,1 @@
+"""Calls or counters to each group's busy hour."""

@@ -1,0 +1,1 @@
+"""Text such as 432ccs to numbers, and back again. Nothing here knows a file or a traffic model."""

@@ -1,0 +1,96 @@
+"""The days that count, and the clock that they are kept by."""
+
+import datetime as dt
+import re
+from typing import Literal, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from trunking._amounts import Mask
+from trunking._domain import Ints
+
+# Every time is a whole number of milliseconds since 1970, and every day a count of days since then.
+SECOND, MINUTE, HOUR, DAY = 1000, 60_000, 3_600_000, 86_400_000
+_EPOCH = dt.date(1970, 1, 1)
+_WEEK = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+
+
+def date_of(day: int) -> dt.date:
+    return _EPOCH + dt.timedelta(days=int(day))
+
+
+def day_of(date: dt.date) -> int:
+    return (date - _EPOCH).days
+
+
+def weekday(days: Ints) -> Ints:
+    """From 0 for Monday."""
+    return (days + 3) % 7
+
+
+class Period(NamedTuple):
+    """With a ``zone``, times are instants. Without one, they are the clock as the file wrote it."""
+
+    weekdays: frozenset[int]
+    first: int | None
+    last: int | None
+    zone: str | None
+
+    def holds(self, days: Ints) -> Mask:
+        if len(self.weekdays) == 7 and self.first is None and self.last is None:
+            return np.ones(len(days), bool)
+        every = np.arange(days.max() + 1)
+        within = (every >= (self.first or 0)) & (every <= (len(every) if self.last is None else self.last))
+        return (within & np.isin(weekday(every), list(self.weekdays)))[days]
+
+    def wall_clock(self, times: Ints) -> Ints:
+        if not self.zone:
+            return times
+        local = pl.Series(times).cast(pl.Datetime("ms", "UTC")).dt.convert_time_zone(self.zone)
+        return local.dt.replace_time_zone(None).cast(pl.Int64).to_numpy()
+
+    def instants(self, wall: pl.Series, ambiguous: Literal["earliest", "latest"] = "earliest") -> pl.Series:
+        """Null for a time that the clocks skipped."""
+        local = wall.cast(pl.Datetime("ms")).dt.replace_time_zone(
+            self.zone, ambiguous=ambiguous, non_existent="null"
+        )
+        return local.cast(pl.Int64)
+
+
+def read(
+    days: str | None, first: str | dt.date | None, last: str | dt.date | None, zone: str | None
+) -> Period:
+    period = Period(
+        _weekdays("mon-sun" if days is None else days), _day("--from", first), _day("--to", last), zone
+    )
+    if period.first is not None and period.last is not None and period.first > period.last:
+        raise ValueError("--from is after --to. Swap them")
+    if zone is not None:
+        try:
+            period.wall_clock(np.zeros(1, np.int64))
+        except pl.exceptions.PolarsError:
+            raise ValueError(
+                f'--timezone "{zone}" is not known. Use a name like Europe/Berlin or UTC'
+            ) from None
+    return period
+
+
+def _day(option: str, date: str | dt.date | None) -> int | None:
+    try:
+        return None if date is None else day_of(dt.date.fromisoformat(str(date).strip()))
+    except ValueError:
+        raise ValueError(f'{option} "{date}" is not a date. Write it like 2026-03-16') from None
+
+
+def _weekdays(text: str) -> frozenset[int]:
+    chosen: set[int] = set()
+    for part in text.lower().split(","):
+        words = [word.strip() for word in re.split("[-\u2013]", part)]
+        ends = [
+            day for word in words for day, name in enumerate(_WEEK) if len(word) > 1 and name.startswith(word)
+        ]
+        if len(ends) != len(words) or len(ends) > 2:
+            raise ValueError(f'--days "{text}" is not a list of days. Write it like mon-fri or sat,sun')
+        chosen |= {(ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1)}
+    return frozenset(chosen)

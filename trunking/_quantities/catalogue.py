@@ -1,0 +1,187 @@
+"""Every quantity that can be an option or a column, described once."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from trunking import _domain
+from trunking._amounts import Amount
+from trunking._quantities import equipment, units
+
+Notify = Callable[[str], None]
+# What a quantity holds once it is read: erlangs, seconds or a fraction, or a name, or yes or no.
+Value: TypeAlias = Amount | str | equipment.Span
+Given: TypeAlias = Mapping[str, Value]
+T = TypeVar("T")
+
+
+def silent(_: str) -> None:
+    """The ``notify`` of a caller who wants no notes."""
+
+
+class Quantity(NamedTuple):
+    kind: units.Kind
+    range: _domain.Range
+    help: str
+    topic: str = ""
+    choose: Callable[[str], Value] | None = (
+        None  # reads a setting that is one of a few, rather than a measure
+    )
+
+    @property
+    def is_share(self) -> bool:
+        return "%" in self.kind.units
+
+    def lacks_percent_sign(self, bare: float) -> bool:
+        """Whether a number without a unit is too large to be meant as a fraction."""
+        return self.is_share and (bare > 1 or (bare == 1 and self.range.high != 1))
+
+    def read(self, name: str, value: object, notify: Notify = silent) -> float:
+        """One option's value, from a number or from text, in erlangs, seconds or a fraction."""
+        if not isinstance(value, str):
+            return self.range.one(name, value)
+        try:
+            # On a command line a point is always a decimal point; only a comma is in doubt.
+            number = units.parse(value, self.kind, mark="" if "," in value else ".")
+        except units.AmbiguousError as error:
+            raise ValueError(f"{option(name)}: {error}. Write the one that you mean") from None
+        except ValueError as error:
+            raise ValueError(f"{option(name)}: {error}") from None
+        digits, unit = units.split(value)
+        if not unit and units.readings(digits):
+            if self.lacks_percent_sign(number):
+                raise ValueError(
+                    f"{option(name)} {digits} is not a fraction below 1. "
+                    f"For {digits} in 100, write {digits}% or {number / 100:.12g}"
+                )
+            if self.kind is units.GRADE and number > 0.2:
+                notify(f"Warning: {option(name)} {digits} is read as {number * 100:.12g}%. "
+                       f"If you meant {digits}%, add the % sign.")  # fmt: skip
+        if not self.range.low <= number <= self.range.high or (self.range.whole and number % 1):
+            raise ValueError(f"{option(name)} must be {self.range.rule}; got {value.strip()}")
+        return number
+
+
+TRAFFIC = "Other ways to give the load"
+WAITING = "Erlang C"
+MODELS = "Other models"
+PLANNING = "Planning"
+VOIP = "VoIP bandwidth"
+
+
+def _yes_or_no(text: str) -> bool:
+    answer = text.strip().lower()
+    if answer not in ("yes", "true", "1", "y", "no", "false", "0", "n"):
+        raise ValueError(f"{units.quoted(text)} is not yes or no")
+    return answer in ("yes", "true", "1", "y")
+
+
+def _flag(help_text: str, topic: str) -> Quantity:
+    return Quantity(units.FLAG, _domain.SHARE, help_text, topic, _yes_or_no)
+
+
+def _name(choose: Callable[[str], Value], help_text: str, topic: str) -> Quantity:
+    return Quantity(units.NAME, _domain.SHARE, help_text, topic, choose)
+
+
+def _setting(kind: units.Kind, low: float, high: float, help_text: str) -> Quantity:
+    def choose(text: str) -> float:
+        if not low <= (value := units.parse(text, kind)) <= high:
+            raise ValueError(
+                f"{units.quoted(text)} is not from {low:g} to {high:g} {next(iter(kind.units.values())).label}"
+            )
+        return value
+
+    return Quantity(kind, _domain.POSITIVE, help_text, VOIP, choose)
+
+
+QUANTITIES = {
+    "servers": Quantity(units.COUNT, _domain.AMOUNT, "Trunks, circuits, channels or agents."),
+    "load": Quantity(units.LOAD, _domain.AMOUNT, "Offered traffic: 12, 12erl, 432ccs or 25mErl."),
+    "gos": Quantity(units.GRADE, _domain.PROBABILITY, "Target grade of service: 1%, 0.01 or P.01."),
+    "calls": Quantity(units.COUNT, _domain.NON_NEGATIVE, "Calls in the busy hour, with --hold.", TRAFFIC),
+    "hold": Quantity(units.DURATION, _domain.NON_NEGATIVE, "Mean holding time: 180, 3min or 3:00.", TRAFFIC),
+    "daily_minutes": Quantity(units.COUNT, _domain.NON_NEGATIVE, "Call minutes a day.", TRAFFIC),
+    "busy_share": Quantity(
+        units.SHARE, _domain.POSITIVE_SHARE, "The busy hour's share of those; 17% if not given.", TRAFFIC
+    ),
+    "subscribers": Quantity(
+        units.COUNT, _domain.NON_NEGATIVE, "Subscribers, with --per-subscriber.", TRAFFIC
+    ),
+    "per_subscriber": Quantity(units.LOAD, _domain.AMOUNT, "The load of each: 25mErl.", TRAFFIC),
+    "carried": Quantity(units.LOAD, _domain.AMOUNT, "Traffic that a switch's counters measured.", TRAFFIC),
+    "installed": Quantity(units.COUNT, _domain.AMOUNT, "The circuits that carried it.", TRAFFIC),
+    "measured_blocking": Quantity(
+        units.SHARE, _domain.PARTIAL_SHARE, "Or the share blocked meanwhile.", TRAFFIC
+    ),
+    "growth": Quantity(
+        units.SHARE, _domain.Range(-0.999999, 1e6, "more than -100%"), "Scale the load: 20%.", TRAFFIC
+    ),
+    "wait": Quantity(
+        units.DURATION, _domain.NON_NEGATIVE, "Count only waits longer than this. Needs --hold.", WAITING
+    ),
+    "service_level": Quantity(
+        units.SHARE, _domain.PROBABILITY, "Target share answered within --wait: 80% is --gos 20%.", WAITING
+    ),
+    "mean_wait": Quantity(
+        units.DURATION, _domain.POSITIVE, "Target mean wait over all calls. Needs --hold.", WAITING
+    ),
+    "max_occupancy": Quantity(
+        units.SHARE, _domain.POSITIVE_SHARE, "Keep agents no busier than this.", WAITING
+    ),
+    "shrinkage": Quantity(
+        units.SHARE, _domain.Range(0, 0.99, "from 0 to 99%"), "Share of paid time away from calls.", WAITING
+    ),
+    "retry": Quantity(
+        units.SHARE, _domain.SHARE, "extended-b: the share of blocked calls that retry.", MODELS
+    ),
+    "sources": Quantity(units.COUNT, _domain.SOURCES, "engset: how many can call.", MODELS),
+    "intended": _flag("engset: the load is as textbooks define it.", MODELS),
+    "peakedness": Quantity(
+        units.COUNT, _domain.PEAKEDNESS, "hayward: the traffic's variance over its mean.", MODELS
+    ),
+    "span": _name(equipment.span_named, "Order whole spans: e1, e1-31, t1, t1-pri, t1-nfas or N.", PLANNING),
+    "high_load": Quantity(
+        units.LOAD, _domain.AMOUNT, "The load on the busiest days, with --high-gos.", PLANNING
+    ),
+    "high_gos": Quantity(units.GRADE, _domain.PROBABILITY, "The target on those days.", PLANNING),
+    "codec": _name(equipment.codec_named, "g711, g722, g726, g729, g723.1, ilbc or opus.", VOIP),
+    "ptime": _setting(
+        units.PACKET_TIME, 2.5, 300, "Milliseconds in a packet; 20 if not given (30 for g723.1)."
+    ),
+    "link": _name(equipment.link_named, "ip, ethernet (default), vlan or ppp.", VOIP),
+    "bitrate": _setting(units.BIT_RATE, 6, 510, "For opus, in kbit/s; 40 if not given."),
+    "ipv6": _flag("IPv6 headers instead of IPv4.", VOIP),
+    "srtp": _flag("Add SRTP's authentication tag.", VOIP),
+    "crtp": _flag("Compressed RTP headers.", VOIP),
+}
+# As keywords. ``jobs.busy_hour`` needs "population", since its files are its ``sources``.
+OTHER_NAMES = {"trunks": "servers", "population": "sources"}
+
+
+def option(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def read(name: str, value: object, notify: Notify = silent) -> Value:
+    quantity = QUANTITIES[name]
+    if not quantity.choose:
+        return quantity.read(name, value, notify)
+    try:
+        return quantity.choose(str(value))
+    except ValueError as error:
+        raise ValueError(f"{option(name)}: {error}") from None
+
+
+def present(options: Mapping[str, T | None]) -> dict[str, T]:
+    """The options that were given."""
+    for other, name in OTHER_NAMES.items():
+        if other in options and name in options:
+            raise ValueError(f"{name} and {other} are one quantity. Give only one of them")
+    options = {OTHER_NAMES.get(name, name): value for name, value in options.items()}
+    if unknown := [name for name in options if name not in QUANTITIES]:
+        raise TypeError(f"unknown quantity {unknown[0]!r}; the quantities are {', '.join(QUANTITIES)}")
+    return {name: value for name, value in options.items() if value is not None and value is not False}
+
+
+def read_all(options: Mapping[str, object], notify: Notify = silent) -> dict[str, Value]:
+    return present({name: read(name, value, notify) for name, value in present(options).items()})

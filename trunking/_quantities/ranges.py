@@ -1,0 +1,94 @@
+"""Lists and ranges of a quantity, such as ``1-100,110-1000:10`` or ``0.5%,1%,2%``."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from trunking._domain import Floats
+from trunking._quantities import catalogue, units
+
+
+class Axis(NamedTuple):
+    """The values along one side of a table. ``size`` is known before any of them is made."""
+
+    name: str
+    size: int
+    parts: "list[float | _Range]"
+
+    def values(self) -> Floats:
+        """In the order given, each once."""
+        found = np.concatenate([part.values() if isinstance(part, _Range) else [part] for part in self.parts])
+        return np.asarray(found[np.sort(np.unique(found, return_index=True)[1])])
+
+
+class _Range(NamedTuple):
+    start: Decimal
+    step: Decimal
+    size: int
+    unit: units.Unit
+
+    def values(self) -> Floats:
+        """Whole numbers over a power of ten, so that 0.1-0.3:0.1 ends on 0.3 as if that had been typed."""
+        start, step = (number.scaleb(self.unit.exponent) for number in (self.start, self.step))
+        places = min(max(0, *(-int(number.as_tuple().exponent) for number in (start, step))), 280)
+        whole = float(start.scaleb(places)) + float(step.scaleb(places)) * np.arange(self.size)
+        return np.asarray(whole / 10.0**places * self.unit.times / self.unit.over)
+
+
+def axis(name: str, spec: object, notify: catalogue.Notify) -> Axis:
+    """From text, one number, or a collection of numbers."""
+    quantity = catalogue.QUANTITIES[name]
+    parts: list[float | _Range]
+    if isinstance(spec, str):
+        entries = [text.strip() for text in spec.split(",")]
+        parts = [_part(name, text, notify) for text in entries]
+        has_unit = [not text[-1].isdigit() for text in entries if text[0].upper() != "P"]
+        if any(has_unit) and not all(has_unit) and "-" not in spec:
+            notify(
+                f"Warning: in {catalogue.option(name)} a unit applies only to its own entry, and some have none."
+            )
+    elif isinstance(spec, range) and spec:
+        for end in (spec[0], spec[-1]):
+            quantity.read(name, end)
+        parts = [_Range(Decimal(spec.start), Decimal(spec.step), len(spec), units.BARE)]
+    elif isinstance(spec, Iterable) and getattr(spec, "ndim", None) != 0:
+        parts = [quantity.read(name, item, notify) for item in spec]
+    else:
+        parts = [quantity.read(name, spec, notify)]
+    if not parts:
+        raise ValueError(f"{name} is empty; give at least one value")
+    return Axis(name, sum(part.size if isinstance(part, _Range) else 1 for part in parts), parts)
+
+
+def _part(name: str, text: str, notify: catalogue.Notify) -> float | _Range:
+    where = catalogue.option(name)
+    if not text:
+        raise ValueError(f"{where} has an empty entry. Write a list or a range, like 1-100,110-1000:10")
+    if re.match("0[0-9]", text) or (text == "0" and catalogue.QUANTITIES[name].is_share):
+        raise ValueError(
+            f"{where}: commas separate the entries here, so write 1000 and 2.05, not 1,000 or 2,05"
+        )
+    match = re.fullmatch(r"(.+?)(?<![0-9.][eE])[-\u2013]([^:]+)(?::(.+))?", text)
+    if not match:
+        return catalogue.QUANTITIES[name].read(name, text, notify)
+    pieces = [units.split(piece) for piece in (match[1], match[2], match[3] or "1")]
+    suffixes = {suffix for _, suffix in pieces if suffix}
+    numbers = [units.readings(number).get(".") for number, _ in pieces]
+    if len(suffixes) > 1 or None in numbers or (suffixes and not (pieces[0][1] or pieces[1][1])):
+        raise ValueError(
+            f"{where}: {units.quoted(text)} is not a range. Write FROM-TO or FROM-TO:STEP in one unit"
+        )
+    suffix = "".join(suffixes)
+    for number in numbers[:2]:
+        catalogue.read(name, f"{number}{suffix}", notify)
+    start, stop, step = (Decimal(str(number)) for number in numbers)
+    if stop < start:
+        raise ValueError(f"{where}: the range {text} runs backward. Put the smaller number first")
+    if step <= 0 or (not match[3] and 0 < stop - start < 1):
+        raise ValueError(f"{where}: the range {text} needs a step above 0, like FROM-TO:STEP")
+    step = min(step, stop - start + 1)
+    unit = catalogue.QUANTITIES[name].kind.units.get(suffix, units.BARE)
+    return _Range(start, step, int(min((stop - start) / step, Decimal("1e30"))) + 1, unit)

@@ -1,0 +1,1 @@
+"""Bytes to typed columns, and a Reading that says what they mean."""

@@ -1,0 +1,74 @@
+"""A block: some rows of an input table, as a Polars frame.
+
+Every cell is text, in a column named ``cell(i)``. ``line`` is the row's line in a text file or its row in
+a sheet, and ``problem`` says why a row is unusable as a whole. A workbook's blocks also have a ``tag(i)``
+column, which is null for a text cell and else one of the tags below.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice, zip_longest
+from typing import TypeVar
+
+import polars as pl
+
+from trunking._domain import Ints
+from trunking._kernels import jit
+
+NUMBER, PERCENT, MOMENT, DURATION, BOOLEAN = "n", "%", "m", "d", "b"
+T = TypeVar("T")
+U = TypeVar("U")
+
+
+def cell(index: int) -> str:
+    return f"cell {index}"
+
+
+def tag(index: int) -> str:
+    return f"tag {index}"
+
+
+def make(
+    cells: pl.DataFrame, lines: Sequence[int] | Ints, problems: Sequence[str | None] | None = None
+) -> pl.DataFrame:
+    problem = pl.lit(None, pl.String) if problems is None else pl.Series(problems, dtype=pl.String)
+    return cells.with_columns(line=pl.Series(lines, dtype=pl.Int64), problem=problem)
+
+
+def from_rows(
+    rows: Sequence[Sequence[str]],
+    width: int,
+    lines: Sequence[int] | Ints,
+    problems: Sequence[str | None] | None = None,
+) -> pl.DataFrame:
+    columns = islice(zip_longest([""] * width, *rows), width)
+    cells = [pl.Series(cell(i), column[1:], pl.String).replace("", None) for i, column in enumerate(columns)]
+    return make(pl.DataFrame(cells), lines, problems)
+
+
+def without_blank_rows(block: pl.DataFrame, width: int) -> pl.DataFrame:
+    first = block[cell(0)]
+    if not first.null_count() and str(first.min()) >= "!" and str(first.max()) < "\x7f":
+        return block  # every first cell starts with a visible character
+    suspects = (block["problem"].is_null() & (first.str.strip_chars().fill_null("") == "")).arg_true()
+    if not len(suspects):
+        return block
+    text = pl.concat_str([cell(index) for index in range(width)], ignore_nulls=True)
+    blank = suspects.filter(block[suspects].select(text.str.strip_chars() == "").to_series())
+    return (
+        block.filter(pl.repeat(True, len(block), eager=True).scatter(blank, False)) if len(blank) else block
+    )
+
+
+def mapped(function: Callable[[T], U], items: Iterable[T]) -> Iterator[U]:
+    """``map`` on a few threads, in order, with only a few items in memory at once."""
+    workers = min(jit.threads(), 4)
+    with ThreadPoolExecutor(workers) as pool:
+        running: deque[Future[U]] = deque()
+        for item in items:
+            running.append(pool.submit(function, item))
+            if len(running) > workers:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()

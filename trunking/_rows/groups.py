@@ -1,0 +1,26 @@
+"""The quantities of many groups, a row each: what reading and measuring hand to sizing."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from trunking._domain import Floats, Ints
+from trunking._models import Model
+from trunking._quantities.catalogue import Value
+from trunking._rows.errors import RowErrors
+
+
+class Choices(NamedTuple):
+    """A column of names, such as models: each row's index into ``values``, where None is an empty cell."""
+
+    codes: Ints
+    values: Sequence[Value | Model | None]
+
+
+@dataclass
+class Groups:
+    """In ``numbers`` a NaN is an empty cell."""
+
+    errors: RowErrors
+    numbers: dict[str, Floats]
+    choices: Mapping[str, Choices] = field(default_factory=dict)

@@ -1,0 +1,40 @@
+"""The columns that sizing adds to a row, and how to know them again in a file."""
+
+import polars as pl
+
+# Every column that can be added, in order, with its type. ``error`` follows them.
+RESULTS: dict[str, type[pl.DataType]] = {
+    "required_servers": pl.Int64,
+    "achieved_gos": pl.Float64,
+    "max_load": pl.Float64,
+    "current_gos": pl.Float64,
+    "spare_servers": pl.Float64,
+    "offered_load": pl.Float64,
+    "decided_by": pl.String,
+    "staff": pl.Int64,
+    "spans": pl.Int64,
+    "span_servers": pl.Int64,
+    "span_gos": pl.Float64,
+    "span_headroom": pl.Float64,
+    "kbps_per_call": pl.Float64,
+    "kbps": pl.Float64,
+}
+# Names that are ours wherever they stand. A file's own max_load, offered_load or error is kept.
+_ALWAYS_OURS = ("required_servers", "achieved_gos", "current_gos", "spare_servers")
+
+
+def of_earlier_run(headings: list[str]) -> set[int]:
+    """The places of an earlier run's results: a run of our names, in our order, that ends in ``error``."""
+    order = list(RESULTS)
+    found = {index for index, heading in enumerate(headings) if heading in _ALWAYS_OURS}
+    for index in range(1, len(headings)):  # and what follows one of those, should ``error`` have been deleted
+        if index - 1 in found and headings[index] in order[order.index(headings[index - 1]) + 1 :]:
+            found.add(index)
+    for end in (index for index, heading in enumerate(headings) if heading == "error"):
+        start, allowed = end, order
+        while start and headings[start - 1] in allowed:
+            start -= 1
+            allowed = order[: order.index(headings[start])]
+        if {"required_servers", "max_load", "current_gos"} & set(headings[start:end]):
+            found.update(range(start, end + 1))
+    return found

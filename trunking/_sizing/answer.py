@@ -1,0 +1,80 @@
+"""One sizing: the servers, the load or the grade of service, from the other two."""
+
+from dataclasses import dataclass
+
+from trunking import _models
+from trunking._domain import Derived
+from trunking._sizing import plan
+from trunking._sizing.question import Question
+from trunking._sizing.rules import HighDay
+
+_HOW_TO_GIVE = {
+    "servers": "the servers: add --servers, such as --servers 30",
+    "load": "the load: add --load, or --calls with --hold, --daily-minutes or --subscribers",
+    "gos": "a target: add --gos, such as --gos 1%",
+}
+_COUNTS = ("servers", "staff", "spans", "span_servers")
+
+
+@dataclass(frozen=True)
+class Answer:
+    unknown: str
+    question: Question
+    plan: plan.Plan
+    load: float
+    measures: _models.Measures
+
+    @property
+    def servers(self) -> float:
+        return float(self.plan.servers)
+
+    @property
+    def utilisation(self) -> float:
+        return float(self.measures.carried) / self.servers if self.servers else 0.0
+
+    @property
+    def decided_by(self) -> str | None:
+        return None if self.plan.decided_by is None else plan.DECIDERS[int(self.plan.decided_by)]
+
+    def values(self) -> dict[str, str | float]:
+        """The keys of the command's JSON output."""
+        asked, measures = self.question, self.measures
+        planned: dict[str, str | float] = {
+            name: int(value) if name in _COUNTS and value % 1 == 0 else float(value)
+            for name, value in self.plan.answers().items()
+        }
+        values = {"model": asked.system.model.name, "servers": planned.pop("servers"), "load": self.load}
+        values["gos"] = float(measures.gos)
+        if asked.target and asked.target.gos is not None:
+            values["target_gos"] = asked.target.gos
+        values |= {"carried": float(measures.carried), "utilisation": self.utilisation}
+        values |= {name: float(value) for name, value in vars(measures).items() if value is not None}
+        values |= planned
+        if self.decided_by:
+            values["decided_by"] = self.decided_by
+        if asked.demand and (rule := asked.rule(HighDay)):
+            high_load = rule.demand(asked.demand).load
+            values["high_load"] = float(high_load)
+            values["high_gos"] = float(asked.system.gos(Derived(self.servers), high_load))
+        return values
+
+
+def find(unknown: str, asked: Question) -> Answer:
+    known = {"servers": asked.servers, "load": asked.load, "gos": asked.target}
+    for name, value in known.items():
+        if name == unknown and value is not None:
+            raise ValueError(f"{name} is what this finds. Leave it out of the quantities given")
+        if name != unknown and value is None:
+            raise ValueError(f"this needs {_HOW_TO_GIVE[name]}")
+    if demand := asked.demand:
+        planned = plan.make(demand, asked.rules)
+        measures = asked.system.measures(Derived(planned.servers), demand.load)
+        return Answer(unknown, asked, planned, float(demand.load), measures)
+    servers = asked.servers
+    assert servers is not None
+    if asked.load:
+        load = asked.load.erlangs
+    else:
+        assert asked.target
+        load = asked.target.max_load(servers)
+    return Answer(unknown, asked, plan.Plan(servers), float(load), asked.system.measures(servers, load))

@@ -1,0 +1,64 @@
+"""An Erlang table: two of servers, load and target along its sides, and the third in its cells."""
+
+import numpy as np
+
+from trunking import _models
+from trunking._amounts import Amount
+from trunking._domain import Derived, Floats, Ints
+from trunking._quantities import ranges
+from trunking._quantities.catalogue import Given
+from trunking._sizing import question
+
+Part = slice | Ints
+_ALL = slice(None)
+
+
+class ErlangTable:
+    """``cells[i, j]`` answers for ``rows[i]`` and ``columns[j]``; the three names say which quantity each is."""
+
+    def __init__(self, model: _models.Model, rows: ranges.Axis, columns: ranges.Axis, fixed: Given) -> None:
+        self.row_name, self.column_name = rows.name, columns.name
+        self._model, self._fixed = model, fixed
+        self.rows: Floats = np.sort(rows.values())
+        self.columns: Floats = columns.values()
+        asked = self._question(_ALL)
+        self.system = asked.system
+        cells: Amount
+        if asked.demand:
+            self.cell_name, cells = "servers", asked.demand.target.min_servers(asked.demand.load)
+        elif asked.target:
+            self.cell_name, cells = "load", asked.target.max_load(self.rows[:, None])
+        else:
+            self.cell_name, cells = "gos", asked.system.gos(self.rows[:, None], self.columns)
+        self.cells: Floats = np.asarray(cells)
+
+    def _question(self, rows: Part, columns: Part = _ALL) -> question.Question:
+        sides = {self.row_name: self.rows[rows, None], self.column_name: self.columns[columns]}
+        return question.ask(self._model, {**sides, **self._fixed})
+
+    def rounded(self, part: slice, digits: Ints, rounding: str) -> Floats:
+        """Some rows of cells, to "nearest" or "down", which is to the safe side."""
+        cells, scale = self.cells[part], 10.0**digits
+        steps = np.round(cells * scale)
+        nearest: Floats = steps / scale
+        if rounding == "nearest":
+            return nearest
+        if target := self._question(part).target:
+            # A root that is a round number is found a hair below itself, so ask the model about such cells.
+            over = nearest > cells
+            tie = over & (nearest <= np.minimum(cells * (1 + 1e-13), self.system.load_ceiling))
+            if tie.any():
+                over &= ~(tie & target.is_met(self.rows[part, None], np.where(tie, nearest, cells)))
+            safe = steps - over
+        else:  # the safe side of a probability is above it
+            safe = steps + (nearest < cells * (1 - 1e-15))
+        return np.where(steps < 2**50, safe / scale, cells)
+
+    def efficiency(self, rows: Ints, columns: Ints) -> tuple[Floats, Floats]:
+        """Group sizes, and the load that each server carries, for some of the cells."""
+        asked, cells = self._question(rows, columns), self.cells[rows][:, columns]
+        servers = np.broadcast_to(cells if asked.servers is None else asked.servers, cells.shape).astype(
+            float
+        )
+        carried = asked.system.measures(Derived(servers), asked.load.erlangs if asked.load else cells).carried
+        return servers, np.divide(carried, servers, out=np.zeros(cells.shape), where=servers > 0)

@@ -1,0 +1,130 @@
+"""Named quantities to a typed question, refusing any that would be ignored and naming any that is lacking."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import TypeVar, cast
+
+from trunking import _domain, _models
+from trunking._amounts import Amount, Truth
+from trunking._quantities import catalogue, figures
+from trunking._quantities.catalogue import Given
+from trunking._sizing import traffic
+from trunking._sizing.parts import Part
+from trunking._sizing.plan import Rule
+from trunking._sizing.rules import RULES
+from trunking._sizing.service import Demand, System, Target, grown
+
+Spell = Callable[[str], str]  # names a quantity in a message: as an option, or as a column
+SomeRule = TypeVar("SomeRule", bound=Rule)
+PARTS: tuple[type[Part], ...] = (*traffic.WAYS, *RULES)
+# The three sides of a sizing, and the quantities that can supply each.
+SIDES = {"load": traffic.NAMES, "gos": _models.TARGETS, "servers": ("servers",)}
+
+
+@dataclass(frozen=True)
+class Load:
+    """``erlangs`` is what the traffic offers once it has grown."""
+
+    traffic: traffic.Traffic
+    growth: Amount | None
+    erlangs: Amount
+
+    @property
+    def origin(self) -> str:
+        """In words. Empty for a load given as it is."""
+        if self.growth is not None:
+            return f"{self.traffic.origin()}, with {figures.given('growth', self.growth)} growth"
+        return "" if isinstance(self.traffic, traffic.Erlangs) else self.traffic.origin()
+
+    @property
+    def is_near_saturation(self) -> Truth:
+        if not isinstance(self.traffic, traffic.Carried):
+            return False
+        return self.traffic.is_near_saturation(self.erlangs / grown(1.0, self.growth))
+
+
+@dataclass(frozen=True)
+class Question:
+    """Any two of ``servers``, ``load`` and ``target`` give the third."""
+
+    system: System
+    servers: Amount | None
+    load: Load | None
+    target: Target | None
+    rules: Sequence[Rule]
+
+    @property
+    def demand(self) -> Demand | None:
+        return Demand(self.target, self.load.erlangs, self.load.growth) if self.target and self.load else None
+
+    def rule(self, kind: type[SomeRule]) -> SomeRule | None:
+        return next((rule for rule in self.rules if isinstance(rule, kind)), None)
+
+
+def ask(model: _models.Model, given: Given, spell: Spell = catalogue.option) -> Question:
+    way = _one_of(traffic.NAMES, given, "the load", spell)
+    used = usable(model, given)
+    for name in given:
+        if name not in used:
+            raise ValueError(why_unused(model, name, spell))
+    target_name = _one_of(model.targets, given, "the target", spell)
+    for name, needed in needs(model, given):
+        if needed not in given:
+            raise ValueError(f"{name if name == model.name else spell(name)} needs {spell(needed)} too")
+
+    amounts = cast(dict[str, Amount], given)  # only the rules take names
+    system = System(model, {name: amounts[name] for name in model.parameters if name in given})
+    load = None
+    if way:
+        source, growth = traffic.WAYS[traffic.NAMES.index(way)].read(given), amounts.get("growth")
+        load = Load(source, growth, _domain.AMOUNT.check("load", grown(source.offered(), growth)))
+    target = Target(system, target_name, amounts[target_name]) if target_name else None
+    rules = [rule.read(given) for rule in RULES if rule.is_among(given)]
+    return Question(system, amounts.get("servers"), load, target, rules)
+
+
+def _one_of(names: Collection[str], given: Given, what: str, spell: Spell) -> str | None:
+    found = [name for name in names if name in given]
+    if len(found) > 1:
+        raise ValueError(f"{' and '.join(map(spell, found))} each give {what}. Keep one of them")
+    return found[0] if found else None
+
+
+def sides(names: Collection[str]) -> set[str]:
+    """Which of load, gos and servers the named quantities supply."""
+    return {side for side, members in SIDES.items() if any(name in names for name in members)}
+
+
+def _parts(model: _models.Model, names: Collection[str]) -> list[type[Part]]:
+    """Those that the named quantities ask for, and that can act."""
+    parts: list[type[Part]] = [way for way in traffic.WAYS if way.is_among(names)]
+    if parts and any(target in names for target in model.targets):
+        allowed = [rule for rule in RULES if rule.is_for_every_model or rule.name() in model.planning]
+        parts += [rule for rule in allowed if rule.is_among(names)]
+    return parts
+
+
+def usable(model: _models.Model, names: Collection[str]) -> set[str]:
+    """Those of the named quantities that would have an effect."""
+    used = {"servers", *model.targets, *model.parameters}
+    for part in _parts(model, names):
+        used.update(part.quantities(), ["growth"])
+    return used.intersection(names)
+
+
+def needs(model: _models.Model, names: Collection[str]) -> list[tuple[str, str]]:
+    """Pairs of the model or a named quantity, and a quantity that it cannot do without."""
+    pairs = [(name, needed) for part in PARTS for name in part.leaders() for needed in part.needed()]
+    of_quantities = [(name, needed) for name, needed in (*model.needs, *pairs) if name in names]
+    return [(model.name, name) for name in model.required] + of_quantities
+
+
+def why_unused(model: _models.Model, name: str, spell: Spell) -> str:
+    sizing = [name, "load", "gos"]
+    if name in usable(model, sizing):
+        return f"{spell(name)} would be ignored, since it needs a load and a target to size for. Leave it out"
+    remedies = [f"add {spell(part.name())}" for part in PARTS if name in part.companions()]
+    if others := [other.name for other in _models.MODELS.values() if name in usable(other, sizing)]:
+        remedies.append(f"use --model {' or '.join(others)}")
+    by = f" by {model.name}" if others else ""
+    return f"{spell(name)} would be ignored{by}. Leave it out, or {' or '.join(remedies)}"

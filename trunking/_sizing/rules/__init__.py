@@ -1,0 +1,13 @@
+"""The planning rules, one to a file. They act on the servers that a load and a target need."""
+
+from trunking._sizing.plan import Rule
+from trunking._sizing.rules.high_day import HighDay
+from trunking._sizing.rules.occupancy import Occupancy
+from trunking._sizing.rules.spans import Spans
+from trunking._sizing.rules.staff import Staff
+from trunking._sizing.rules.voip import Voip
+
+__all__ = ["RULES", "HighDay", "Occupancy", "Spans", "Staff", "Voip"]
+
+# In the order in which they are applied.
+RULES: tuple[type[Rule], ...] = (HighDay, Occupancy, Staff, Spans, Voip)

@@ -1,0 +1,186 @@
+"""Size many groups at once, each with its own quantities and model, and each with its own error."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+
+import numpy as np
+import polars as pl
+
+from trunking import _models
+from trunking._amounts import Amount
+from trunking._domain import Derived, DomainError, Floats, Ints
+from trunking._quantities import catalogue
+from trunking._quantities.catalogue import Given, Value
+from trunking._rows.groups import Groups
+from trunking._rows.results import RESULTS
+from trunking._sizing import plan, question, traffic
+from trunking._sizing.question import SIDES, Question, sides
+from trunking._sizing.rules import RULES, Voip
+from trunking._sizing.service import System, Target
+
+# A cell of one of these is passed over in a row that lacks its leader.
+_COMPANIONS = {name for part in question.PARTS for name in part.companions()}
+
+
+class Sizer:
+    """``labels`` names the column of each quantity that has one; ``options`` fill the empty cells."""
+
+    def __init__(self, model: _models.Model, options: Given, labels: Mapping[str, str]) -> None:
+        self.model, self.options, self.labels = model, options, labels
+        self.names = {*options, *labels}
+        self.results = _result_columns(self.names)
+        # Counts of rows: a list, since blocks are sized on several threads.
+        self.near_saturation: list[int] = []
+
+    def check(self, models: Collection[_models.Model]) -> None:
+        """Refuse options that no row could use, and a model that no row could satisfy."""
+        for name in self.options:
+            if not any(name in question.usable(model, self.names) for model in models):
+                raise ValueError(question.why_unused(next(iter(models)), name, catalogue.option))
+        for side in SIDES.values():
+            if len(clash := [name for name in side if name in self.options]) > 1:
+                raise ValueError(f"{' and '.join(map(catalogue.option, clash))} contradict. Keep one of them")
+        if "carried" in self.names and self.names.isdisjoint({"servers", *traffic.Carried.companions()}):
+            raise ValueError("carried traffic needs a servers column, --installed or --measured-blocking")
+        if Voip.is_among(self.options) and self.labels.keys().isdisjoint(Voip.quantities()):
+            Voip.read(self.options).packet()
+        if "model" not in self.labels:
+            for name, needed in question.needs(self.model, question.usable(self.model, self.names)):
+                if needed not in self.names:
+                    raise ValueError(
+                        f"{self._spell(name)} needs {needed} too. Add {catalogue.option(needed)}, "
+                        f"or say which column holds it with --column {needed}=HEADING"
+                    )
+
+    def _spell(self, name: str) -> str:
+        return self.labels.get(name, name if name in _models.MODELS else catalogue.option(name))
+
+    def size(self, groups: Groups) -> pl.DataFrame:
+        """The result columns. Rows that already have an error are skipped, and others may be given one."""
+        count = len(groups.errors.clean)
+        results = {name: np.full(count, np.nan) for name in self.results}
+        for rows in _alike(groups):
+            while len(rows):
+                part = slice(None) if len(rows) == count else rows
+                try:
+                    with np.errstate(over="ignore"):  # what overflows fails a range check, or is unbounded
+                        asked = self._question(groups, rows[0], part)
+                        answers = _answers(asked)
+                except DomainError as error:
+                    failed = np.broadcast_to(error.failed, rows.shape)
+                    label = self.labels.get(error.name, error.name)
+                    groups.errors.add(rows[failed], f"{label}: must be {error.rule}")
+                    rows = rows[~failed]
+                    continue
+                except ValueError as error:
+                    groups.errors.add(rows, str(error))
+                    break
+                if asked.load:
+                    saturated = np.broadcast_to(asked.load.is_near_saturation, rows.shape)
+                    self.near_saturation.append(int(saturated.sum()))
+                for name in answers.keys() & results.keys():
+                    results[name][part] = answers[name]
+                break
+        return pl.DataFrame([_column(name, values) for name, values in results.items()])
+
+    def _question(self, groups: Groups, first: int, part: slice | Ints) -> Question:
+        """What some rows ask, which are all like the ``first`` of them."""
+        model = self.model
+        cells: dict[str, Value] = {
+            name: values[part] for name, values in groups.numbers.items() if not np.isnan(values[first])
+        }
+        for name, choices in groups.choices.items():
+            chosen = choices.values[choices.codes[first]]
+            if isinstance(chosen, _models.Model):
+                model = chosen
+            elif chosen is not None:
+                cells[name] = chosen
+        given = self._given(model, cells)
+        if len(has := sides(given)) < 2:
+            lacking = [name for name in self.labels if sides([name]) - has]
+            fill = ", or give --gos for empty cells" if lacking == ["gos"] else ""
+            raise ValueError(f"{' and '.join(map(self._spell, lacking))}: no value. Fill it in{fill}")
+        return question.ask(model, given, self._spell)
+
+    def _given(self, model: _models.Model, cells: Given) -> Given:
+        """A row's cells, with the options that its model can use and that its cells do not override."""
+        overridden = {name for side in sides(cells) for name in SIDES[side]}
+        given = {name: value for name, value in self.options.items() if name not in overridden} | dict(cells)
+        given = catalogue.present(given)  # a cell that says "no" has now overridden its option
+        kept = question.usable(model, given) | (cells.keys() - _COMPANIONS)
+        return {name: value for name, value in given.items() if name in kept}
+
+
+def _result_columns(names: Collection[str]) -> list[str]:
+    has_load, has_target, has_servers = (side in sides(names) for side in ("load", "gos", "servers"))
+    wanted = {
+        "required_servers": has_load and has_target,
+        "achieved_gos": has_load and has_target,
+        "max_load": has_servers and has_target,
+        "current_gos": has_servers and has_load,
+        "spare_servers": has_servers and has_load and has_target,
+        "offered_load": any(name in names for name in ("growth", *traffic.NAMES) if name != "load"),
+    }
+    wanted |= {answer: True for rule in RULES if rule.name() in names for answer in rule.adds}
+    return [name for name in RESULTS if wanted.get(name)]
+
+
+def _answers(asked: Question) -> dict[str, Amount]:
+    """By the name of their column."""
+    answers = {"offered_load": asked.load.erlangs} if asked.load else {}
+    if demand := asked.demand:
+        answers |= plan.make(demand, asked.rules).answers()
+        answers["required_servers"] = required = answers.pop("servers")
+        answers["achieved_gos"] = asked.system.gos(Derived(required), demand.load)
+        if asked.servers is not None:
+            spare = asked.servers - required
+            # Drop the noise of 28.6 - 28, but never the sign.
+            answers["spare_servers"] = np.where(np.abs(spare) % 1 > 1e-9, np.round(spare, 9), spare)
+    if asked.servers is not None and asked.target:
+        answers["max_load"] = _max_load(asked.target, asked.servers)
+    if asked.servers is not None and asked.load:
+        answers["current_gos"] = asked.system.gos(asked.servers, asked.load.erlangs)
+    return answers
+
+
+def _column(name: str, values: Floats) -> pl.Series:
+    if name == "span_headroom":
+        values[np.isinf(values)] = np.nan
+    column = pl.Series(name, values, nan_to_null=True)
+    if name == "decided_by":
+        return pl.Series(name, plan.DECIDERS).gather(column.cast(pl.UInt32))
+    return column.cast(RESULTS[name])
+
+
+def _max_load(target: Target, servers: Amount) -> Amount:
+    """The dearest answer, found once for each distinct question: a network has few sizes and targets."""
+    system = target.system
+    inputs = [servers, target.value, *system.parameters.values()]
+    varying = {str(place): values for place, values in enumerate(inputs) if isinstance(values, np.ndarray)}
+    if varying:
+        numbered = pl.DataFrame(varying).with_row_index()
+        first = numbered.select(pl.col("index").first().over(*varying)).to_series().to_numpy()
+        distinct, loads = np.flatnonzero(first == np.arange(len(first))), np.empty(len(first))
+
+        def once(values: Amount) -> Amount:
+            return values[distinct] if isinstance(values, np.ndarray) else values
+
+        fewer = System(system.model, {name: once(values) for name, values in system.parameters.items()})
+        with suppress(DomainError):  # raised again below, with every row that it concerns
+            loads[distinct] = Target(fewer, target.name, once(target.value)).max_load(once(servers))
+            return np.take(loads, first)
+    return target.max_load(servers)
+
+
+def _alike(groups: Groups) -> Iterator[Ints]:
+    """The usable rows, in sets that have the same cells filled and the same choices."""
+    rows = np.flatnonzero(groups.errors.clean)
+    traits = [empty for values in groups.numbers.values() if (empty := np.isnan(values)).any()]
+    traits += [choices.codes for choices in groups.choices.values()]
+    if not traits:
+        if len(rows):
+            yield rows
+        return
+    frame = pl.DataFrame({"row": rows} | {str(i): trait[rows] for i, trait in enumerate(traits)})
+    for alike in frame.group_by(frame.columns[1:]).agg("row")["row"]:
+        yield alike.to_numpy()

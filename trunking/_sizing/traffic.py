@@ -1,0 +1,130 @@
+"""The ways to arrive at an offered load."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from trunking import _domain, erlang_b
+from trunking._amounts import Amount, Truth, smaller
+from trunking._quantities import figures
+from trunking._sizing.parts import Part
+
+USUAL_BUSY_SHARE = 0.17
+NEAR_SATURATION = "near saturation: 1% more carried traffic would mean over 5% more offered"
+
+
+@dataclass(frozen=True)
+class Traffic(Part, ABC):
+    @abstractmethod
+    def offered(self) -> Amount:
+        """In erlangs, before growth."""
+
+    @abstractmethod
+    def origin(self) -> str:
+        """Where one load came from, in words."""
+
+
+@dataclass(frozen=True)
+class Erlangs(Traffic):
+    load: Amount
+
+    def offered(self) -> Amount:
+        return self.load
+
+    def origin(self) -> str:
+        return f"{figures.number(float(self.load))} Erl"
+
+
+@dataclass(frozen=True)
+class Calls(Traffic):
+    calls: Amount
+    hold: Amount
+
+    def offered(self) -> Amount:
+        return self.calls * self.hold / 3600
+
+    def origin(self) -> str:
+        return (
+            f"{figures.given('calls', self.calls)} calls an hour of {figures.given('hold', self.hold)} each"
+        )
+
+
+@dataclass(frozen=True)
+class Carried(Traffic):
+    carried: Amount
+    installed: Amount | None = None
+    measured_blocking: Amount | None = None
+    servers: Amount | None = None
+    peakedness: Amount = 1.0  # peaked traffic behaves like random traffic on fewer circuits
+
+    borrowed = ("servers", "peakedness")
+
+    @property
+    def circuits(self) -> Amount | None:
+        return self.servers if self.installed is None else self.installed
+
+    def offered(self) -> Amount:
+        carried, circuits, z = self.carried, self.circuits, self.peakedness
+        if self.measured_blocking is not None:
+            if circuits is not None:
+                is_possible = (carried < circuits) | (carried == 0)
+                _domain.require(is_possible, "carried", "below the number of circuits", carried)
+            return carried / (1 - self.measured_blocking)
+        if circuits is None:
+            raise ValueError(
+                "carried traffic needs the circuits that carried it. Add --installed or --measured-blocking"
+            )
+        return z * erlang_b.offered_load(circuits / z, carried / z)
+
+    def is_near_saturation(self, offered: Amount) -> Truth:
+        """Whether a small error in the carried traffic would move the offered load a lot."""
+        if self.measured_blocking is not None or self.circuits is None:
+            return False
+        z = self.peakedness
+        more = smaller(offered / z * 1.05, _domain.LIMIT)
+        return z * erlang_b.carried_load(self.circuits / z, more) < self.carried * 1.01
+
+    def origin(self) -> str:
+        carried = f"{figures.number(float(self.carried))} Erl carried"
+        if self.measured_blocking is not None:
+            return f"{carried} with {figures.given('measured_blocking', self.measured_blocking)} blocked"
+        circuits = figures.count(float(self.circuits or 0), "circuit")
+        return f"what Erlang B says was offered, with {carried} on {circuits}"
+
+
+@dataclass(frozen=True)
+class DailyMinutes(Traffic):
+    daily_minutes: Amount
+    busy_share: Amount | None = None
+
+    def offered(self) -> Amount:
+        return self.daily_minutes * (USUAL_BUSY_SHARE if self.busy_share is None else self.busy_share) / 60
+
+    def origin(self) -> str:
+        minutes = figures.given("daily_minutes", self.daily_minutes)
+        return f"{minutes} minutes a day, {_share_text(self.busy_share)} of them in the busy hour"
+
+
+def _share_text(busy_share: Amount | None) -> str:
+    if busy_share is None:
+        return f"an assumed {figures.percent(USUAL_BUSY_SHARE)}"
+    return figures.given("busy_share", busy_share)
+
+
+@dataclass(frozen=True)
+class Subscribers(Traffic):
+    subscribers: Amount
+    per_subscriber: Amount
+
+    def offered(self) -> Amount:
+        return self.subscribers * self.per_subscriber
+
+    def origin(self) -> str:
+        each = figures.number(float(self.per_subscriber))
+        return f"{figures.given('subscribers', self.subscribers)} subscribers at {each} Erl each"
+
+
+# Among a file's columns, the first of these wins.
+WAYS: tuple[type[Traffic], ...] = (Erlangs, Calls, Carried, DailyMinutes, Subscribers)
+NAMES = tuple(way.name() for way in WAYS)
+# The options that have no place where the load is measured from files.
+UNMEASURED = {*NAMES, "busy_share", "per_subscriber"}

@@ -1,0 +1,1 @@
+"""Results to text, CSV, sheets and charts."""

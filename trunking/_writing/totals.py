@@ -1,0 +1,54 @@
+"""What a batch or a busy hour came to, in words: for the closing notes and for a workbook's summary."""
+
+from collections.abc import Collection, Iterable, Iterator
+
+from trunking import _models
+from trunking._quantities import catalogue, figures
+from trunking._sizing.summary import Summary
+
+Line = tuple[str, str | int]  # a label and its value
+Sections = dict[str, list[Line]]
+
+
+def lines(summary: Summary, results: Collection[str]) -> list[Line]:
+    found: list[Line] = [("Rows", summary.rows), ("Rows with errors", summary.errors)]
+    if "required_servers" in results:
+        found += [("Groups sized", summary.sized), ("Servers required", summary.servers_required)]
+    if "spare_servers" in results:
+        found += [("Groups short", summary.short), ("Groups over-provided", summary.over_provided)]
+        found += [("Servers to add", summary.servers_to_add)]
+    return found
+
+
+def assumptions(models: Iterable[_models.Model], options: catalogue.Given) -> list[Line]:
+    found: list[Line] = [
+        (model.title, f"{model.assumption[0].upper()}{model.assumption[1:]}.") for model in models
+    ]
+    found.append(("Units", "Added loads are in erlangs. A grade of service is a share of calls."))
+    found += [(catalogue.option(name), figures.given(name, value)) for name, value in options.items()]
+    return found
+
+
+def errors(first: list[str], count: int, rest: str = "") -> Iterator[str]:
+    yield from first
+    if count > len(first):
+        yield f"... and {count - len(first):,} more{rest}."
+
+
+def closing(summary: Summary, results: Collection[str]) -> Iterator[str]:
+    if summary.not_sized:
+        yield f"Warning: {figures.count(summary.not_sized, 'row')} had no load or no target to size for."
+    parts = []
+    if "required_servers" in results:
+        sized = f"Sized {summary.sized:,} of {figures.count(summary.rows, 'group')}"
+        if "spare_servers" in results:
+            parts = [f"{sized}: {summary.short:,} short, {summary.over_provided:,} over-provided"]
+            parts.append(f"{figures.count(summary.servers_to_add, 'server')} to add")
+        else:
+            parts = [sized, f"{figures.count(summary.servers_required, 'server')} required in all"]
+    elif "error" in results:
+        parts = [f"Answered {summary.rows - summary.errors:,} of {figures.count(summary.rows, 'row')}"]
+    if summary.errors:
+        parts.append(f"{figures.count(summary.errors, 'row')} with errors")
+    if parts:
+        yield "; ".join(parts) + "."

@@ -1,0 +1,153 @@
+"""A single answer in words: the result, its working and its assumption."""
+
+import math
+from collections.abc import Iterator
+from decimal import ROUND_FLOOR, Decimal
+from typing import NamedTuple
+
+from trunking._domain import Derived, DomainError
+from trunking._quantities import figures
+from trunking._sizing import plan
+from trunking._sizing.answer import Answer
+from trunking._sizing.rules import HighDay, Spans, Staff, Voip
+from trunking._sizing.service import System, Target
+
+Line = tuple[str, str]  # a label and its text
+_DECIDERS = {"load": "the normal load", "high_load": "the high load", "max_occupancy": "the occupancy limit"}
+
+
+class Working(NamedTuple):
+    result: str
+    lines: list[Line]
+    remarks: list[str]
+
+
+def of(answer: Answer) -> Working:
+    return Working(
+        _result(answer), list(_lines(answer)), [*cautions(answer), answer.question.system.assumption]
+    )
+
+
+def cautions(answer: Answer) -> list[str]:
+    if answer.measures.service_level is not None and 0 < answer.load >= answer.servers:
+        return ["The load is not below the number of servers, so the queue grows without bound."]
+    return []
+
+
+def _result(answer: Answer) -> str:
+    asked, planned = answer.question, answer.plan
+    if asked.target is None:
+        return f"{figures.percent(float(answer.measures.gos))} of calls {asked.system.outcome}"
+    if asked.load is None:
+        if answer.load == asked.system.load_ceiling:
+            return f"Any load below {figures.number(answer.load, 12)} Erl, which is all that the sources can offer"
+        return f"{_load_to_show(asked.target, answer.servers, answer.load)} Erl at most"
+    result = figures.count(answer.servers, "server")
+    if planned.spans is not None:
+        result += f", in {figures.count(float(planned.spans), 'span')}"
+    if planned.staff is not None:
+        result += f", from {planned.staff:.0f} staff"
+    return result
+
+
+def _load_to_show(target: Target, servers: float, load: float) -> str:
+    """A maximum load, rounded down with enough digits that typing it back gives the same servers."""
+    if load == 0:
+        return "0"
+    ceiling = float(target.system.load_ceiling)
+    for decimals in range(max(3, 3 - math.floor(math.log10(load))), 340):
+        step = Decimal(10) ** -decimals
+        if decimals + math.log10(load) > 15:
+            break
+        # A root that is a round number is found a hair below itself, so try that number first.
+        for candidate in (load * (1 + 1e-13), load):
+            cut = float(Decimal(min(candidate, ceiling)).quantize(step, ROUND_FLOOR))
+            if target.is_met(servers, cut) and (servers % 1 or target.min_servers(cut) == servers):
+                return figures.exact(cut)
+    return figures.exact(load)
+
+
+def _lines(answer: Answer) -> Iterator[Line]:
+    asked, measures, count = answer.question, answer.measures, answer.servers
+    system, target = asked.system, asked.target
+    if asked.load:
+        origin = f": {asked.load.origin}" if asked.load.origin else ""
+        yield "Load", f"{figures.number(answer.load)} Erl{origin}"
+    if asked.servers is not None:
+        yield "Servers", figures.exact(count)
+    if target:
+        yield "Target", _target(target)
+        yield "Achieved", _service(system, target, count, answer.load)
+    if measures.service_level is not None:
+        wait = system.parameters.get("wait")
+        when = f"within {figures.given('wait', wait)}" if wait else "at once"
+        yield "Service level", f"{figures.percent(float(measures.service_level))} answered {when}"
+    if measures.mean_wait is not None and not (target and target.name == "mean_wait"):
+        yield "Mean wait", figures.duration(float(measures.mean_wait))
+    busy = figures.percent(answer.utilisation)
+    yield "Carried", f"{figures.number(float(measures.carried))} Erl, {busy} utilisation"
+    yield from _order(answer)
+    if count >= 1:
+        yield f"With {figures.count(count - 1, 'server')}", _service(system, target, count - 1, answer.load)
+    if answer.load:
+        for more in (10, 20):
+            yield f"{more}% more load", _under_more_load(answer, 1 + more / 100)
+
+
+def _order(answer: Answer) -> Iterator[Line]:
+    """What the planning rules add."""
+    asked, planned, demand = answer.question, answer.plan, answer.question.demand
+    if demand is None:
+        return
+    if high_day := asked.rule(HighDay):
+        high = high_day.demand(demand)
+        load = float(high.load)
+        achieved = _service(asked.system, high.target, answer.servers, load)
+        yield "High load", f"{figures.number(load)} Erl: {achieved}; the target is {_target(high.target)}"
+    if decider := answer.decided_by:
+        needs = plan.servers_by_rule(demand, asked.rules)
+        others = [f"{_DECIDERS[rule]} needs {count:.0f}" for rule, count in needs.items() if rule != decider]
+        yield "Decided by", "; ".join([_DECIDERS[decider], *others])
+    if staff := asked.rule(Staff):
+        yield "Staff", f"{planned.staff:.0f}, with {figures.given('shrinkage', staff.shrinkage)} shrinkage"
+    if spans := asked.rule(Spans):
+        ordered = float(planned.span_servers or 0)
+        given = f"{planned.spans:.0f} x {spans.span} = {figures.count(ordered, 'server')}"
+        achieved = _service(asked.system, demand.target, ordered, answer.load)
+        yield "Spans", f"{given}: {achieved}, {figures.percent(float(planned.span_headroom or 0))} headroom"
+    if voip := asked.rule(Voip):
+        total, each = (figures.number(float(rate or 0)) for rate in (planned.kbps, planned.kbps_per_call))
+        yield "Bandwidth", f"{total} kbit/s in each direction, at {each} a call"
+        yield "Packet", str(voip.packet())
+
+
+def _target(target: Target) -> str:
+    if target.gos is None:
+        return f"a mean wait of at most {figures.given('mean_wait', target.value)}"
+    return f"at most {figures.given('gos', target.gos)} {target.system.outcome}"
+
+
+def _service(system: System, target: Target | None, count: float, load: float) -> str:
+    """How these servers fare, in the target's terms."""
+    measures = system.measures(Derived(count), load)
+    if measures.service_level is not None and 0 < load >= count:
+        return "the queue grows without bound"
+    if target and target.name == "mean_wait":
+        return f"a mean wait of {figures.duration(float(measures.mean_wait or 0))}"
+    nearby = target.gos if target and target.gos else math.nan
+    return f"{figures.percent(float(measures.gos), nearby)} {system.outcome}"
+
+
+def _under_more_load(answer: Answer, scale: float) -> str:
+    asked, load = answer.question, answer.load * scale
+    try:
+        text = _service(asked.system, asked.target, answer.servers, load)
+        if asked.demand:
+            needed = max(map(float, plan.servers_by_rule(asked.demand, asked.rules, scale).values()))
+        elif asked.target:
+            needed = float(asked.target.min_servers(load))
+        else:
+            return text
+    except DomainError:
+        return "more than the model allows"
+    return f"{text}; needs {figures.count(needed, 'server')}"

@@ -6,7 +6,7 @@ Run ``python -m scripts.make_fits``.
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import mpmath as mp
 
@@ -17,12 +17,12 @@ Terms are grouped in fours, so that the processor can work on several at once.
 """
 
 # fmt: off
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 '''
 EXACT = 4e-17  # below half a unit in the last place of a value near 1
 SMALLEST_M = 40  # gamma.LARGE: the expansions in 1/m start here
 TEMME_TERMS = 9
-Real = Any  # mpmath's numbers have no type information
+Real: TypeAlias = mp.mpf
 
 
 class Fit(NamedTuple):
@@ -144,7 +144,10 @@ def source(fit: Fit) -> str:
     first, *rest = [group(c[n : n + 4]) for n in range(0, len(c), 4)][::-1]
     low, high = fit.interval
     lines = [f'"""{fit.meaning}, for x in [{low:g}, {high:g}], within {fit.tolerance:.0e}."""']
-    lines += ["x2 = x * x"] * (len(c) > 2) + ["x4 = x2 * x2"] * (len(c) > 4)
+    if len(c) > 2:
+        lines.append("x2 = x * x")
+    if len(c) > 4:
+        lines.append("x4 = x2 * x2")
     steps = [first, *(f"y * x4 + ({text})" for text in rest)]
     lines += [f"y = {step}" for step in steps[:-1]] + [f"return {steps[-1]}"]
     return f"\n\n@jitable\ndef {fit.name}(x: float) -> float:\n" + "".join(f"    {s}\n" for s in lines)

@@ -46,13 +46,13 @@ def test_the_cache_is_used_but_never_stale_or_fatal(copy):
     callee = copy / "trunking" / "_kernels" / "gamma.py"
     callee.write_text(callee.read_text().replace("(k * inverse)", "(3 * k * inverse)"))
     assert python(PROBE, copy)[-1] == "0.75"
-    for file in callee.parent.glob("__pycache__/*.nb?"):
+    for file in copy.rglob("*.nb?"):
         file.write_bytes(b"damaged")
     assert python(PROBE, copy)[-1] == "0.75"
 
 
 def test_works_with_no_writable_cache_folder(copy):
-    blocked = copy / "trunking" / "_kernels" / "__pycache__"
+    blocked = copy / "trunking" / "_kernels" / "machinery" / "__pycache__"
     blocked.touch()  # a file in the way stops root too
     places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], str(blocked))
     assert python(PROBE, copy, **places)[-1] == "0.5"

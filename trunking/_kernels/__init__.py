@@ -1,1 +1,1 @@
-"""Scalar float64 mathematics, written once and run either as plain Python or compiled by Numba."""
+"""Scalar float64 mathematics, written once as plain Python. ``jit.py`` and ``machinery/`` make it fast."""

@@ -4,10 +4,8 @@ A caller sees the other n - 1 sources as binomial, cut off at m. Each is busy wi
 a / (n + lost), where ``lost`` is the blocked traffic a P in the trade's convention and 0 in the textbooks'.
 """
 
-from typing import Any
-
 from trunking._kernels import gamma, guess, solve
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 
 # A textbook value this clear of the target settles the trade's comparison too.
 _CLEAR = 1.0 + 1e-8
@@ -58,7 +56,7 @@ def _congestion(m: float, a: float, n: float, lost: float) -> tuple[float, float
 
 
 @jitable
-def _assumed_over_found(m: float, p: float, given: Any) -> tuple[float, float]:
+def _assumed_over_found(m: float, p: float, given: tuple[float, float]) -> tuple[float, float]:
     """p over the congestion that assuming p leads to, which rises with p, and its slope in logarithms."""
     a, n = given
     found, slope = _congestion(m, a, n, a * p)
@@ -76,17 +74,17 @@ def _trade(m: float, a: float, n: float) -> tuple[float, float]:
     """More blocking leaves more sources idle and each offering less, so the textbook's P bounds this one."""
     p, slope = _congestion(m, a, n, 0.0)
     if p > 1e-300:
-        given: Any = a, n
-        p = solve.most_load(
-            _assumed_over_found, solve.as_measured, m, 1.0, given, (p, 0.0, min(2.0 * p, 1.0))
-        )
+        state = p, 0.0, min(2.0 * p, 1.0)
+        p = solve.most_load(_assumed_over_found, solve.as_measured, m, 1.0, (a, n), state)
     return p, slope * n / ((n - a) + a * p * (1.0 + max(slope, 0.0)))
 
 
 @jitable
 def blocking(m: float, a: float, n: float, intended: float) -> float:
-    if a == 0.0 or m >= n or m == 0.0:
-        return 0.0 if a == 0.0 or m >= n else 1.0
+    if a == 0.0 or m >= n:
+        return 0.0
+    if m == 0.0:
+        return 1.0
     return _textbook(m, a, n)[0] if intended else _trade(m, a, n)[0]
 
 
@@ -109,8 +107,10 @@ def _trade_pair(m: float, a: float, n: float) -> tuple[float, float]:
 
 @jitable
 def max_load(m: float, gos: float, n: float, intended: float) -> float:
-    if m == 0.0 or m >= n:
-        return 0.0 if m == 0.0 else n * _JUST_BELOW
+    if m == 0.0:
+        return 0.0
+    if m >= n:
+        return n * _JUST_BELOW
     smoothness = 1.0 - m / n
     state = solve.load_state(smoothness * guess.loss_load(m / smoothness, gos), 0.0, n)
     a = solve.most_load(_textbook, solve.as_measured, m, gos, n, state)

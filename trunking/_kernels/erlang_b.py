@@ -3,7 +3,7 @@
 import math
 
 from trunking._kernels import gamma, guess, solve
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 
 
 @jitable

@@ -3,7 +3,7 @@
 import math
 
 from trunking._kernels import gamma, guess, solve
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 
 # Keeps wait / hold finite. Nothing waits this long unless the queue is unstable.
 _FOREVER = 1e290
@@ -45,8 +45,10 @@ def wait_probability(m: float, a: float, wait: float, hold: float) -> float:
 
 @jitable
 def service_level(m: float, a: float, wait: float, hold: float) -> float:
-    if a == 0.0 or a >= m:
-        return 1.0 if a == 0.0 else 0.0
+    if a == 0.0:
+        return 1.0
+    if a >= m:
+        return 0.0
     t = min(wait / hold, _FOREVER)
     lost, served = gamma.odds(m, a, a - m)
     c = _from_odds(m, a, lost, served)

@@ -6,7 +6,7 @@ With r = 1 every call is served in the end, so the same equation turns carried l
 import math
 
 from trunking._kernels import erlang_b, gamma, guess, roots, solve
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 
 # The equation is solved to a few times Erlang B's own rounding error.
 _NOISE = 1e-14

@@ -4,7 +4,7 @@ Terms are grouped in fours, so that the processor can work on several at once.
 """
 
 # fmt: off
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 
 
 @jitable

@@ -10,7 +10,7 @@ caller that scales or shifts a can supply it more exactly than a subtraction her
 import math
 
 from trunking._kernels import fits
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 
 # From here Temme's expansion is as quick as the recursion, and nine terms reach full precision.
 LARGE = 40.0

@@ -6,7 +6,7 @@ They decide how many evaluations an inverse takes, never its answer.
 import math
 
 from trunking._kernels import fits
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 
 # Past this value of gos * sqrt(load) a loss system is saturated, and simpler forms are closer.
 _SATURATED = 6.0

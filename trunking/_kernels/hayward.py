@@ -1,7 +1,7 @@
 """Hayward's approximation, B(m / z, a / z), and its inverses."""
 
 from trunking._kernels import erlang_b, gamma, guess, solve
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 
 
 @jitable

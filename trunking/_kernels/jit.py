@@ -1,40 +1,33 @@
-"""The one policy for when a kernel is compiled.
+"""The one policy for when a kernel is compiled, and on how many threads it runs.
 
 Loading Numba takes most of a second and a first compile longer, while a kernel runs in microseconds as
 plain Python. So each runs uncompiled until it has been asked for enough work to repay the wait. Both
 forms do the same operations in the same order and give the same bits.
-
-Plain Python raises where compiled code gives inf or NaN, so kernels guard every logarithm, exponential
-and division.
 """
 
 import functools
+import math
 import os
 import threading
-import zlib
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from trunking._kernels.machinery import cache  # noqa: F401 (it must see the source as it was imported)
+from trunking._kernels.machinery.recipe import Lockstep as Lockstep
+from trunking._kernels.machinery.recipe import Recipe
+from trunking._kernels.mark import Function
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Numbers: TypeAlias = "float | NDArray[np.float64]"
 
 # Forward evaluations that plain Python gets through in about the time that Numba takes to load.
 PLAIN_BUDGET = 60_000
+# Forward evaluations that repay starting a thread.
+_THREAD_WORK = 30_000
 
-
-def _source_digest() -> str:
-    checksum = 0
-    folder = os.path.dirname(__file__)
-    for name in sorted(os.listdir(folder)):
-        if name.endswith(".py"):
-            with open(os.path.join(folder, name), "rb") as file:
-                checksum = zlib.crc32(file.read(), checksum)
-    return f"{checksum:08x}"
-
-
-# Taken at import, so that it describes the code in memory even if the files change before a compile.
-SOURCE_DIGEST = _source_digest()
-
-unregistered: list[Callable[..., Any]] = []
 on_compile: Callable[[], None] | None = None
 _threads: int | None = None
 _loading = False
@@ -45,12 +38,6 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=_compiling.acquire, after_in_parent=_compiling.release, after_in_child=_compiling.release
     )
-
-
-def jitable(function: Function) -> Function:
-    """Let compiled code call this function. It stays plain Python for other callers."""
-    unregistered.append(function)
-    return function
 
 
 def set_threads(count: int | None) -> None:
@@ -71,7 +58,9 @@ def threads() -> int:
         if not setting.isdecimal() or int(setting) < 1:
             raise ValueError(f"TRUNKING_THREADS must be a whole number of at least 1; got {setting!r}")
         return int(setting)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def expect(evaluations: int) -> None:
@@ -84,17 +73,22 @@ def expect(evaluations: int) -> None:
 
 def _load() -> None:
     with _compiling:
-        from trunking._kernels import compiler
+        from trunking._kernels.machinery import compiler
 
         compiler.load()
+
+
+def _announce() -> None:
+    if on_compile:
+        on_compile()
 
 
 @functools.cache
 def _compiled_whole(function: Function) -> Function:
     with _compiling:
-        from trunking._kernels import compiler
+        from trunking._kernels.machinery import compiler
 
-        return cast(Function, compiler.build_whole(function))
+        return cast(Function, compiler.for_whole_arrays(function, _announce))
 
 
 def for_arrays(function: Function, size: int) -> Function:
@@ -102,21 +96,11 @@ def for_arrays(function: Function, size: int) -> Function:
     return _compiled_whole(function) if size > 5 * PLAIN_BUDGET else function
 
 
-class Lockstep(NamedTuple):
-    """The parts of a kernel that is built on ``gamma.odds``, with which loops.py can vectorise it.
-
-    A forward function gives ``read``, the rest of itself, taking (lost, served, m, a, ...). An inverse
-    gives the ``read`` and the ``start`` of its search, as in solve.py.
-    """
-
-    read: Callable[..., Any]
-    start: Callable[..., Any] | None = None
-
-
 class Kernel:
     """A jitable function of two to four floats, applied to floats or to arrays that broadcast.
 
-    ``cost`` is its work in forward evaluations, and ``whole`` says that it returns a count of servers.
+    ``cost`` is its work in forward evaluations. ``whole`` says that it returns a count of servers, which
+    comes as an int or an array of int64.
     """
 
     def __init__(
@@ -127,33 +111,47 @@ class Kernel:
         cost: int = 1,
         whole: bool = False,
     ) -> None:
-        self.function = function
-        self.lockstep = lockstep
-        self.cost = cost
-        self.whole = whole
+        self._function = function
+        self._recipe = Recipe(function, lockstep, whole)
+        self._cost = cost
         self._spent = 0
-        self._compiled: dict[bool, Callable[..., Any]] = {}
+        self._for_floats: Callable[..., float] | None = None
+        self._for_columns: Callable[..., None] | None = None
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, *arguments: Numbers) -> Numbers:
         for argument in arguments:
             if type(argument) is not float:
-                from trunking._kernels import arrays
+                return self._on_arrays(arguments)
+        self._spent += self._cost
+        if self._spent <= PLAIN_BUDGET:
+            return self._function(*arguments)
+        compiled = self._for_floats or self._compile_for_floats()
+        return compiled(*arguments)
 
-                return arrays.apply(self, arguments)
-        if self.worth_compiling(1):
-            return self.compiled(loop=False)(*arguments)
-        return self.function(*arguments)
+    def _on_arrays(self, arguments: tuple[Numbers, ...]) -> Numbers:
+        from trunking._kernels.machinery import arrays
 
-    def worth_compiling(self, count: int) -> bool:
-        self._spent += count * self.cost
-        return self._spent > PLAIN_BUDGET
+        size = arrays.size_of(arguments)
+        work = size * self._cost
+        self._spent += work
+        if self._spent <= PLAIN_BUDGET:
+            loop, workers = arrays.one_by_one(self._recipe), 1
+        else:
+            loop = self._for_columns or self._compile_for_columns()
+            useful = min(work // _THREAD_WORK, math.ceil(size / arrays.PIECE))
+            workers = min(useful, threads()) if useful > 1 else 1
+        return arrays.apply(loop, arguments, whole=self._recipe.whole, workers=workers)
 
-    def compiled(self, *, loop: bool) -> Callable[..., Any]:
-        """The compiled function itself, or a loop ``(out, x, y, u, v)`` over one-dimensional arrays."""
-        if loop not in self._compiled:
-            with _compiling:
-                from trunking._kernels import compiler
+    def _compile_for_floats(self) -> Callable[..., float]:
+        with _compiling:
+            from trunking._kernels.machinery import compiler
 
-                if loop not in self._compiled:
-                    self._compiled[loop] = compiler.build(self, loop=loop)
-        return self._compiled[loop]
+            self._for_floats = self._for_floats or compiler.for_floats(self._recipe, _announce)
+            return self._for_floats
+
+    def _compile_for_columns(self) -> Callable[..., None]:
+        with _compiling:
+            from trunking._kernels.machinery import compiler
+
+            self._for_columns = self._for_columns or compiler.for_columns(self._recipe, _announce)
+            return self._for_columns

@@ -3,13 +3,15 @@
 import math
 
 from trunking._kernels import gamma, guess, solve
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 
 
 @jitable
 def blocking(m: float, a: float) -> float:
-    if a == 0.0 or m == 0.0:
-        return 0.0 if a == 0.0 else 1.0
+    if a == 0.0:
+        return 0.0
+    if m == 0.0:
+        return 1.0
     return gamma.lower(m, a, a - m)
 
 

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import TypeVar
 
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 from trunking._kernels.solve import between
+
+Given = TypeVar("Given")
 
 
 @jitable
-def root(gap: Callable[[float, Any], float], given: Any, low: float, high: float, noise: float) -> float:
+def root(gap: Callable[[float, Given], float], given: Given, low: float, high: float, noise: float) -> float:
     """The x in [low, high] at which the rising ``gap(x, given)`` is within ``noise`` of zero.
 
     Anderson and Bjorck's false position on ln x, so low must be positive. It halves the bracket whenever
@@ -26,9 +28,11 @@ def root(gap: Callable[[float, Any], float], given: Any, low: float, high: float
         width = math.log(min(high / low, 1e300))
         x = low * math.exp(width * (below / (below - above))) if above - below < math.inf else low
         rounds += 1
+        stalled = False
         if rounds % 4 == 0:
-            x, checked = x if width < 0.5 * checked else low, width
-        if not low < x < high:
+            stalled = width >= 0.5 * checked
+            checked = width
+        if stalled or not low < x < high:
             x = between(low, high)
             if not low < x < high:
                 return high
@@ -36,10 +40,12 @@ def root(gap: Callable[[float, Any], float], given: Any, low: float, high: float
         if abs(found) <= noise:
             return x
         if found < 0.0:
-            above *= _damping(found, below) if side < 0 else 1.0
+            if side < 0:
+                above *= _damping(found, below)
             low, below, side = x, found, -1
         else:
-            below *= _damping(found, above) if side > 0 else 1.0
+            if side > 0:
+                below *= _damping(found, above)
             high, above, side = x, found, 1
 
 

@@ -10,15 +10,17 @@ with the answer in ``high``. A model's own parameter travels as ``k``.
 
 import math
 from collections.abc import Callable
+from typing import TypeVar
 
 from trunking._kernels import gamma
-from trunking._kernels.jit import jitable
+from trunking._kernels.mark import jitable
 
 State = tuple[float, float, float]
 Reading = tuple[float, float, float]
+Own = TypeVar("Own")
 # The costly part of a model at (m, a, k), and what turns its two numbers and (m, a, k) into a Reading.
-Measure = Callable[[float, float, float], tuple[float, float]]
-Read = Callable[[float, float, float, float, float], Reading]
+Measure = Callable[[float, float, Own], tuple[float, float]]
+Read = Callable[[float, float, float, float, Own], Reading]
 
 # Newton and Halley steps converge in two to four rounds; after this many, halving is the surer way.
 _FAST_ROUNDS = 12
@@ -119,7 +121,7 @@ def servers_step(reading: Reading, _: float, target: float, state: State, rounds
 
 
 @jitable
-def most_load(measure: Measure, read: Read, m: float, target: float, k: float, state: State) -> float:
+def most_load(measure: Measure[Own], read: Read[Own], m: float, target: float, k: Own, state: State) -> float:
     rounds = 0
     while state[0] > 0.0:
         rounds += 1
@@ -129,7 +131,9 @@ def most_load(measure: Measure, read: Read, m: float, target: float, k: float, s
 
 
 @jitable
-def fewest_servers(measure: Measure, read: Read, a: float, target: float, k: float, state: State) -> int:
+def fewest_servers(
+    measure: Measure[Own], read: Read[Own], a: float, target: float, k: Own, state: State
+) -> int:
     rounds = 0
     while state[0] > 0.0:
         rounds += 1

@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from trunking._kernels import gamma, jit, solve
-from trunking._kernels.jit import jitable
+from trunking._kernels import gamma, solve
+from trunking._kernels.machinery.recipe import Recipe
+from trunking._kernels.mark import jitable
 
 # Elements in lockstep: few enough that their working rows stay in the first-level cache.
 _BATCH = 256
@@ -112,17 +113,23 @@ def _search(
     return search
 
 
-def entry(kernel: jit.Kernel, *, loop: bool) -> Callable[..., Any]:
-    function, arity = kernel.function, kernel.function.__code__.co_argcount
+def once(recipe: Recipe) -> Callable[..., float]:
+    function, arity = recipe.function, recipe.arity
 
     def once(x: float, y: float, u: float = 0.0, v: float = 0.0) -> float:
         return function(*(x, y, u, v)[:arity])
+
+    return once
+
+
+def over_columns(recipe: Recipe) -> Callable[..., None]:
+    function, arity = recipe.function, recipe.arity
 
     def each(out: Any, x: Any, y: Any, u: Any, v: Any) -> None:
         for i in range(out.size):
             out[i] = function(*(x[i], y[i], u[i], v[i])[:arity])
 
-    if not loop or not kernel.lockstep:
-        return each if loop else once
-    read, start = kernel.lockstep
-    return _search(read, start, arity, kernel.whole) if start else _forward(read, arity)
+    if not recipe.lockstep:
+        return each
+    read, start = recipe.lockstep
+    return _search(read, start, arity, recipe.whole) if start else _forward(read, arity)

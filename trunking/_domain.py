@@ -2,17 +2,20 @@
 
 import math
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
 
-    Values: TypeAlias = ArrayLike
+    Values: TypeAlias = "ArrayLike | Derived"
     Floats: TypeAlias = NDArray[np.float64]
     Ints: TypeAlias = NDArray[np.int64]
+    Bools: TypeAlias = NDArray[np.bool_]
 else:  # NumPy is slow to import, and a single answer does not need it
-    Values = Floats = Ints = Any
+    Values = Floats = Ints = Bools = Any
+
+Numbers: TypeAlias = float | Floats
 
 LIMIT = 1e12
 _BELOW_ONE = math.nextafter(1.0, 0.0)
@@ -23,7 +26,7 @@ _FINITE = math.nextafter(math.inf, 0.0)
 class DomainError(ValueError):
     """An argument broke its rule. ``failed`` marks where, so that a batch can go on with the other rows."""
 
-    def __init__(self, name: str, rule: str, found: str, failed: Any = True) -> None:
+    def __init__(self, name: str, rule: str, found: str, failed: bool | Bools = True) -> None:
         super().__init__(name, rule, found)
         self.name, self.rule, self.found, self.failed = name, rule, found, failed
 
@@ -31,29 +34,30 @@ class DomainError(ValueError):
         return f"{self.name} must be {self.rule}; got {self.found}"
 
 
-def require(holds: Any, name: str, rule: str, values: Any) -> None:
+def require(holds: bool | Bools, name: str, rule: str, values: object) -> None:
     """Raise a DomainError about ``values`` unless ``holds``, a bool or an array of them, is all true."""
     if holds is True:
         return
-    if getattr(holds, "ndim", 0) == 0:
+    if holds is False or holds.ndim == 0:
         if not holds:
-            raise DomainError(name, rule, _spell(values))
+            raise DomainError(name, rule, _spell(cast(float, values)))
     elif not holds.all():
         import numpy as np
 
         index = tuple(map(int, np.unravel_index(holds.argmin(), holds.shape)))
-        found = _spell(np.broadcast_to(values, holds.shape)[index])
-        raise DomainError(name, rule, f"{found} at position {index[0] if len(index) == 1 else index}", ~holds)
+        found = _spell(np.broadcast_to(np.asarray(values), holds.shape)[index])
+        position = index[0] if len(index) == 1 else index
+        raise DomainError(name, rule, f"{found} at position {position}", ~holds)
 
 
-def _spell(value: Any) -> str:
+def _spell(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
 class Derived(NamedTuple):
     """An answer passed back in, which needs no check and may lie past LIMIT: 1e12 servers take 1.01e12 Erl."""
 
-    value: Any
+    value: Numbers | Ints
 
 
 class Range(NamedTuple):
@@ -64,29 +68,31 @@ class Range(NamedTuple):
     rule: str
     whole: bool = False
 
-    def check(self, name: str, value: Any) -> Any:
-        """The value as a Python float or a numeric array, or a ValueError."""
+    def check(self, name: str, value: object) -> Numbers:
+        """The value as a Python float or an array, or a ValueError. An array keeps its own numeric dtype."""
         low, high, rule, whole = self
         if (type(value) is float or type(value) is int) and low <= value <= high and not whole:
             return float(value)
         if type(value) is Derived:
             return value.value * 1.0
-        value = _numeric(name, rule, value)
-        if type(value) is float or (value.size and not self._holds_all(value)):
-            exact = value if type(value) is float else value.astype(float)
+        numbers = _numeric(name, rule, value)
+        if isinstance(numbers, float):
+            require(low <= numbers <= high, name, rule, numbers)
+        elif numbers.size and not self._holds_all(numbers):
+            exact = numbers.astype(float)
             require((exact >= low) & (exact <= high), name, rule, exact)
         if whole:
-            require(value % 1 == 0, name, rule, value)
-        return value
+            require(numbers % 1 == 0, name, rule, numbers)
+        return numbers
 
-    def _holds_all(self, array: Any) -> bool:
+    def _holds_all(self, array: Floats) -> bool:
         """By reductions, which make no temporary arrays. A NaN fails every comparison."""
         if self.low == 0 and array.dtype == "float64":
             # One pass: read as unsigned integers, floats from 0 up keep their order, and all others come after.
             return bool(0 < array.view("uint64").max().view("float64") <= self.high)
         return self.low <= float(array.min()) <= float(array.max()) <= self.high
 
-    def one(self, name: str, value: Any) -> float:
+    def one(self, name: str, value: object) -> float:
         """``check`` for an argument that does not broadcast."""
         checked = self.check(name, value)
         if not isinstance(checked, float):
@@ -94,14 +100,14 @@ class Range(NamedTuple):
         return checked
 
 
-def _numeric(name: str, rule: str, value: Any) -> Any:
+def _numeric(name: str, rule: str, value: object) -> Numbers:
     try:
         if isinstance(value, Real) and not isinstance(value, bool):
             return float(value)
         import numpy as np
 
         if hasattr(value, "filled"):  # a masked element is missing, whatever lies under the mask
-            value = value.astype(float).filled(math.nan)
+            value = np.ma.filled(np.ma.asarray(value).astype(float), math.nan)
         array = np.asarray(value)
         if array.dtype.kind == "O" and not any(isinstance(item, str | bytes) for item in array.flat):
             array = array.astype(float)
@@ -109,7 +115,8 @@ def _numeric(name: str, rule: str, value: Any) -> Any:
             return array if array.ndim else float(array)
     except (TypeError, ValueError, OverflowError):
         pass
-    raise DomainError(name, f"a number {rule}" if rule[0] != "a" else rule, f"{value!r:.60}")
+    wanted = rule if rule.startswith("a ") else f"a number {rule}"
+    raise DomainError(name, wanted, f"{value!r:.60}")
 
 
 AMOUNT = Range(0.0, LIMIT, "from 0 to 1e12")

@@ -9,9 +9,9 @@ At load >= servers the queue grows without bound: every call waits, and the mean
 Scalars give a scalar; lists and arrays broadcast.
 """
 
-from typing import Any, overload
+from typing import overload
 
-from trunking._domain import AMOUNT, NON_NEGATIVE, POSITIVE, PROBABILITY, Floats, Ints, Values
+from trunking._domain import AMOUNT, NON_NEGATIVE, POSITIVE, PROBABILITY, Floats, Ints, Numbers, Values
 from trunking._kernels import erlang_c as _kernels
 from trunking._kernels.jit import Kernel, Lockstep
 
@@ -28,36 +28,39 @@ _max_load = Kernel(_kernels.max_load, Lockstep(_kernels.tail_curve, _kernels.loa
 _max_load_for_mean = Kernel(_kernels.max_load_for_mean, cost=6)
 
 
-def _times(wait: Any, hold: Any) -> tuple[Any, Any]:
+def _times(wait: Values | None, hold: Values | None) -> tuple[Numbers, Numbers]:
     if wait is None and hold is None:
         return 0.0, 1.0
-    wait = 0.0 if wait is None else NON_NEGATIVE.check("wait", wait)
+    checked = 0.0 if wait is None else NON_NEGATIVE.check("wait", wait)
     if hold is not None:
-        return wait, POSITIVE.check("hold", hold)
-    if wait > 0 if isinstance(wait, float) else wait.any():
+        return checked, POSITIVE.check("hold", hold)
+    some_wait = checked > 0 if isinstance(checked, float) else checked.any()
+    if some_wait:
         raise ValueError("wait needs hold, the mean holding time in the same unit")
-    return wait, 1.0
+    return checked, 1.0
 
 
-def _solve(
-    tail: Kernel, mean: Kernel, known: Any, gos: Any, wait: Any, hold: Any, level: Any, limit: Any
-) -> Any:
-    if (gos is None) + (level is None) + (limit is None) != 2:
+def _require_one_target(*targets: Values | None) -> None:
+    given = [target for target in targets if target is not None]
+    if len(given) != 1:
         raise ValueError("give exactly one target: gos, service_level or mean_wait")
-    if limit is not None:
-        if hold is None or wait is not None:
-            raise ValueError("a mean_wait target needs hold, and takes no wait")
-        return mean(known, POSITIVE.check("mean_wait", limit), POSITIVE.check("hold", hold))
-    if level is not None:
-        return tail(known, _complement(PROBABILITY.check("service_level", level)), *_times(wait, hold))
-    return tail(known, PROBABILITY.check("gos", gos), *_times(wait, hold))
 
 
-def _complement(level: Any) -> Any:
-    """1 - level, kept below 1 where a tiny level would round away."""
+def _mean_target(mean_wait: Values, wait: Values | None, hold: Values | None) -> tuple[Numbers, Numbers]:
+    if hold is None or wait is not None:
+        raise ValueError("a mean_wait target needs hold, and takes no wait")
+    return POSITIVE.check("mean_wait", mean_wait), POSITIVE.check("hold", hold)
+
+
+def _share_late(gos: Values | None, service_level: Values | None) -> Numbers:
+    """``gos``, or else 1 - service_level, kept below 1 where a tiny level would round away."""
+    if service_level is None:
+        return PROBABILITY.check("gos", gos)
+    level = PROBABILITY.check("service_level", service_level)
     if isinstance(level, float):
         return min(1.0 - level, PROBABILITY.high)
-    return (1.0 - level.astype(float)).clip(max=PROBABILITY.high)
+    late: Floats = 1.0 - level.astype(float)
+    return late.clip(max=PROBABILITY.high)
 
 
 @overload
@@ -153,7 +156,10 @@ def min_servers(
     (14, 17)
     """
     load = AMOUNT.check("load", load)
-    return _solve(_min_servers, _min_servers_for_mean, load, gos, wait, hold, service_level, mean_wait)
+    _require_one_target(gos, service_level, mean_wait)
+    if mean_wait is not None:
+        return _min_servers_for_mean(load, *_mean_target(mean_wait, wait, hold))
+    return _min_servers(load, _share_late(gos, service_level), *_times(wait, hold))
 
 
 @overload
@@ -191,4 +197,7 @@ def max_load(
     42.6878
     """
     servers = AMOUNT.check("servers", servers)
-    return _solve(_max_load, _max_load_for_mean, servers, gos, wait, hold, service_level, mean_wait)
+    _require_one_target(gos, service_level, mean_wait)
+    if mean_wait is not None:
+        return _max_load_for_mean(servers, *_mean_target(mean_wait, wait, hold))
+    return _max_load(servers, _share_late(gos, service_level), *_times(wait, hold))

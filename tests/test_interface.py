@@ -97,3 +97,22 @@ def test_a_bad_argument_is_named(call, message):
     with pytest.raises(ValueError, match=message) as caught:
         call()
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+@pytest.mark.parametrize("unit", ["ns", "s"])
+@pytest.mark.parametrize(
+    "wrap",
+    [
+        lambda time: time,
+        np.array,
+        lambda time: np.array([time, time]),
+        lambda time: [time, 1.5],
+        lambda time: np.array([time, None], object),
+        lambda time: np.ma.array([time, time]),
+        lambda time: pd.Series([time]),
+    ],
+    ids=["scalar", "no-dimension", "array", "mixed-list", "objects", "masked", "series"],
+)
+def test_a_timedelta_is_not_a_number(wrap, unit):
+    with pytest.raises(ValueError, match="hold must be a number"):
+        erlang_c.mean_wait(14, 10, hold=wrap(np.timedelta64(180, unit)))

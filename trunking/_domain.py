@@ -102,14 +102,17 @@ class Range(NamedTuple):
 
 def _numeric(name: str, rule: str, value: object) -> Numbers:
     try:
-        if isinstance(value, Real) and not isinstance(value, bool):
+        # NumPy's timedelta64 passes for a Real, and in nanoseconds it even converts to a float.
+        if isinstance(value, Real) and type(value).__name__ not in ("bool", "timedelta64"):
             return float(value)
         import numpy as np
 
-        if hasattr(value, "filled"):  # a masked element is missing, whatever lies under the mask
-            value = np.ma.filled(np.ma.asarray(value).astype(float), math.nan)
         array = np.asarray(value)
-        if array.dtype.kind == "O" and not any(isinstance(item, str | bytes) for item in array.flat):
+        if hasattr(value, "filled") and array.dtype.kind not in "mM":
+            # A masked element is missing, whatever lies under the mask.
+            array = np.ma.asarray(value).astype(float).filled(math.nan)
+        not_numbers = str | bytes | np.timedelta64 | np.datetime64
+        if array.dtype.kind == "O" and not any(isinstance(item, not_numbers) for item in array.flat):
             array = array.astype(float)
         if array.dtype.kind in "fiu":
             return array if array.ndim else float(array)

@@ -1,6 +1,7 @@
 """When kernels compile, their cache, threads and forks."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -40,15 +41,42 @@ def copy(tmp_path):
     return tmp_path
 
 
-def test_the_cache_is_used_but_never_stale_or_fatal(copy):
+def test_the_cache_is_used_but_never_stale(copy):
     assert set(python(PROBE, copy)) == {"compiled", "0.5"}
     assert python(PROBE, copy) == ["0.5"]
     callee = copy / "trunking" / "_kernels" / "gamma.py"
     callee.write_text(callee.read_text().replace("(k * inverse)", "(3 * k * inverse)"))
     assert python(PROBE, copy)[-1] == "0.75"
-    for file in copy.rglob("*.nb?"):
-        file.write_bytes(b"damaged")
-    assert python(PROBE, copy)[-1] == "0.75"
+
+
+# The smallest function that goes through the cache. It prints whether Numba itself had to compile it.
+SMALL_PROBE = """
+from trunking._kernels import solve
+from trunking._kernels.machinery import compiler, recipe
+between = compiler.for_floats(recipe.Recipe(solve.between, None, False), lambda: print("announced"))
+print("compiled" if between.stats.cache_misses else "cached", between(2.0, 4.0))
+"""
+
+
+def zero_the_machine_code(content):
+    start = re.search(b"\x7fELF|\xcf\xfa\xed\xfe|\\.text", content).start() + 64
+    return content[:start] + bytes(1024) + content[start + 1024 :]
+
+
+def test_a_damaged_cache_is_rebuilt_once(tmp_path):
+    def run():
+        return python(SMALL_PROBE, NUMBA_CACHE_DIR=str(tmp_path))
+
+    run()
+    for pattern, damage in [
+        ("*.nbc", zero_the_machine_code),
+        ("*.nbc", lambda content: content[: len(content) // 2]),
+        ("*.nbi", lambda content: content[:40] + bytes(len(content) - 40)),
+    ]:
+        (file,) = tmp_path.rglob(pattern)
+        file.write_bytes(damage(file.read_bytes()))
+        assert run() == ["announced", "compiled", "3.0"]
+        assert run() == ["cached", "3.0"]
 
 
 def test_works_with_no_writable_cache_folder(copy):

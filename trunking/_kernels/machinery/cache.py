@@ -1,23 +1,32 @@
-"""The names under which compiled code is kept on disk, so that it cannot go stale."""
+"""Keep Numba's disk cache from going stale, or being used when it is damaged.
 
+Numba runs whatever machine code it finds there, so one bad block would crash every later run. Each
+function's files therefore have a seal beside them, which holds their checksum.
+"""
+
+import contextlib
 import os
+import sys
 import zlib
 from collections.abc import Callable
 
 
-def _source_digest() -> str:
+def _files_in(folder: str, endings: tuple[str, ...]) -> list[str]:
+    return [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if name.endswith(endings)]
+
+
+def _checksum(paths: list[str]) -> bytes:
     checksum = 0
-    machinery = os.path.dirname(__file__)
-    for folder in (os.path.dirname(machinery), machinery):
-        for name in sorted(os.listdir(folder)):
-            if name.endswith(".py"):
-                with open(os.path.join(folder, name), "rb") as file:
-                    checksum = zlib.crc32(file.read(), checksum)
-    return f"{checksum:08x}"
+    for path in paths:
+        with open(path, "rb") as file:
+            checksum = zlib.crc32(file.read(), checksum)
+    return b"%08x" % checksum
 
 
+_MACHINERY = os.path.dirname(__file__)
+_SOURCES = _files_in(os.path.dirname(_MACHINERY), (".py",)) + _files_in(_MACHINERY, (".py",))
 # Taken at import, so that it describes the code in memory even if the files change before a compile.
-_SOURCE_DIGEST = _source_digest()
+_SOURCE_DIGEST = _checksum(_SOURCES).decode()
 
 
 def name_for(entry: Callable[..., object], function: Callable[..., object]) -> str:
@@ -26,8 +35,34 @@ def name_for(entry: Callable[..., object], function: Callable[..., object]) -> s
     With a digest of every kernel in the name, any edit or upgrade looks for different files.
     """
     module = function.__module__.rpartition(".")[2]
-    return f"{entry.__name__}_{module}_{function.__name__}_{_SOURCE_DIGEST}"
+    python = f"py{sys.version_info.major}{sys.version_info.minor}{getattr(sys, 'abiflags', '')}"
+    return f"{entry.__name__}_{module}_{function.__name__}_{python}_{_SOURCE_DIGEST}"
 
 
-def holds(folder: str, name: str) -> bool:
-    return any(name in file for file in os.listdir(folder))
+class Files:
+    """The index and data files that Numba keeps for one function."""
+
+    def __init__(self, folder: str, name: str) -> None:
+        self._folder, self._name = folder, name
+        self._seal = os.path.join(folder, f"{name}.seal")
+
+    def are_sound(self) -> bool:
+        try:
+            with open(self._seal, "rb") as seal:
+                return seal.read() == _checksum(self._paths())
+        except OSError:
+            return False
+
+    def remove(self) -> None:
+        for path in self._paths():
+            with contextlib.suppress(FileNotFoundError):  # another process has the same idea
+                os.remove(path)
+
+    def seal(self) -> None:
+        """A seal that is missing or cut short costs only another compile, so failing to write it is no error."""
+        with contextlib.suppress(OSError), open(self._seal, "wb") as seal:
+            seal.write(_checksum(self._paths()))
+
+    def _paths(self) -> list[str]:
+        paths = _files_in(self._folder, (".nbi", ".nbc"))
+        return [path for path in paths if f".{self._name}-" in os.path.basename(path)]

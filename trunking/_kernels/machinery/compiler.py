@@ -66,10 +66,14 @@ def _compile(
     options = {"nogil": nogil, "error_model": "numpy"}
     try:
         compiled = numba.njit(cache=True, **options)(entry)
-        if not cache.holds(compiled.stats.cache_path, entry.__qualname__):
+        files = cache.Files(compiled.stats.cache_path, entry.__qualname__)
+        if not files.are_sound():
+            files.remove()
             announce()
         compiled.compile(signature)
-    except Exception:  # no writable cache folder, a full disk or a damaged cache file
+        if compiled.stats.cache_misses:
+            files.seal()
+    except Exception:  # no writable cache folder, or a full disk
         announce()
         compiled = numba.njit(signature, **options)(entry)
     compiled.disable_compile()

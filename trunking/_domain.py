@@ -57,7 +57,7 @@ def _spell(value: float) -> str:
 class Derived(NamedTuple):
     """An answer passed back in, which needs no check and may lie past LIMIT: 1e12 servers take 1.01e12 Erl."""
 
-    value: Numbers | Ints
+    value: Numbers
 
 
 class Range(NamedTuple):
@@ -110,7 +110,7 @@ def _numeric(name: str, rule: str, value: object) -> Numbers:
         array = np.asarray(value)
         if hasattr(value, "filled") and array.dtype.kind not in "mM":
             # A masked element is missing, whatever lies under the mask.
-            array = np.ma.asarray(value).astype(float).filled(math.nan)
+            array = np.ma.filled(np.ma.asarray(value).astype(float), math.nan)
         not_numbers = str | bytes | np.timedelta64 | np.datetime64
         if array.dtype.kind == "O" and not any(isinstance(item, not_numbers) for item in array.flat):
             array = array.astype(float)

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from trunking import _domain
-from trunking._domain import Values
+from trunking._domain import Floats, Values
 from trunking._kernels import gamma
 
 __all__ = [

@@ -101,7 +101,13 @@ def measure(
     if trunks is not None:
         order, columns["replay_lost"] = np.argsort(starts, kind="stable"), np.zeros(count, np.int64)
         play = jit.for_arrays(replay.count_lost, len(order))
-        play(counted.starts, (starts + length)[order], bounds, columns["replay_lost"], trunks)
+        play(
+            counted.starts,
+            np.add(starts, length, dtype=np.int64)[order],
+            bounds,
+            columns["replay_lost"],
+            trunks,
+        )
 
     del starts, counted
     days, busy = hours.days_of(group, day)[0], hours.BusyHours(count, GRID, method)

@@ -33,6 +33,7 @@ class _Rest(TypedDict):
     p0: float
     p_wait: float
     variance: NotRequired[float]
+    unknown: NotRequired[dict[str, str]]
     _states: Callable[[int], Floats] | str
     _at_least: Callable[[int], float] | str
     _wait: Tail | str

@@ -18,6 +18,13 @@ def test_spans(span, load, expected):
         assert erlang_b.blocking(expected[1], load * (1 + found["span_headroom"])) == pytest.approx(0.01)
 
 
+def test_calls_in_any_period():
+    assert [
+        jobs.servers(calls=100, hold=180, gos=0.01, interval=p)["load"] for p in (30, "0:30", "1800s")
+    ] == [10] * 3
+    assert jobs.servers(daily_calls=300, busy_share="20%", hold="4min", gos=0.01)["load"] == 4
+
+
 def test_which_rule_decides():
     assert jobs.servers(load=100, gos=0.01, high_load=105, high_gos=0.07)["decided_by"] == "load"
     grown = jobs.servers(load=50, gos=0.01, high_load=65, high_gos=0.07, growth=1.0)

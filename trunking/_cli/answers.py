@@ -46,6 +46,10 @@ def _answer(unknown: str, model: str, given: dict[str, object], *, as_json: bool
     for caution in working.cautions(answer):
         terminal.note(caution)
     load = answer.question.load
-    if load and isinstance(load.traffic, traffic.DailyMinutes) and load.traffic.busy_share is None:
+    if (
+        load
+        and isinstance(load.traffic, traffic.DailyMinutes | traffic.DailyCalls)
+        and load.traffic.busy_share is None
+    ):
         terminal.note(f"The load is {load.origin}.")
     terminal.print_json(answer.values())

@@ -31,6 +31,7 @@ NoEscape = Annotated[
 _METAVARS = [
     (units.LOAD, "LOAD"),
     (units.DURATION, "TIME"),
+    (units.PERIOD, "PERIOD"),
     (units.SHARE, "SHARE"),
     (units.GRADE, "SHARE"),
     (units.NAME, "NAME"),

@@ -8,7 +8,7 @@ from trunking._amounts import Amount
 from trunking._quantities import equipment, units
 
 Notify = Callable[[str], None]
-# What a quantity holds once it is read: erlangs, seconds or a fraction, or a name, or yes or no.
+# What a quantity holds once it is read: erlangs, seconds (minutes for a period) or a fraction, or a name, or yes or no.
 Value: TypeAlias = Amount | str | equipment.Span
 Given: TypeAlias = Mapping[str, Value]
 T = TypeVar("T")
@@ -98,8 +98,14 @@ QUANTITIES = {
     "servers": Quantity(units.COUNT, _domain.AMOUNT, "Trunks, circuits, channels or agents."),
     "load": Quantity(units.LOAD, _domain.AMOUNT, "Offered traffic: 12, 12erl, 432ccs or 25mErl."),
     "gos": Quantity(units.GRADE, _domain.PROBABILITY, "Target grade of service: 1%, 0.01 or P.01."),
-    "calls": Quantity(units.COUNT, _domain.NON_NEGATIVE, "Calls in the busy hour, with --hold.", TRAFFIC),
+    "calls": Quantity(
+        units.COUNT, _domain.NON_NEGATIVE, "Calls in the busy hour or --interval, with --hold.", TRAFFIC
+    ),
     "hold": Quantity(units.DURATION, _domain.NON_NEGATIVE, "Mean holding time: 180, 3min or 3:00.", TRAFFIC),
+    "interval": Quantity(
+        units.PERIOD, _domain.SCALE, "The period that --calls, or a row, covers: 30min or 80h.", TRAFFIC
+    ),
+    "daily_calls": Quantity(units.COUNT, _domain.NON_NEGATIVE, "Calls a day, with --hold.", TRAFFIC),
     "daily_minutes": Quantity(units.COUNT, _domain.NON_NEGATIVE, "Call minutes a day.", TRAFFIC),
     "busy_share": Quantity(
         units.SHARE, _domain.POSITIVE_SHARE, "The busy hour's share of those; 17% if not given.", TRAFFIC

@@ -120,6 +120,19 @@ def _clock(text: str) -> float | None:
     return int(match[1] or 0) * 3600 + int(match[2]) * 60 + float((match[3] or "0").replace(",", "."))
 
 
+def _period(text: str) -> float | None:
+    """In minutes: h:m, h:m:s, or ISO 8601's PT15M and PT900S."""
+    if clock := re.fullmatch(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9]))?", text):
+        return int(clock[1]) * 60 + int(clock[2]) + int(clock[3] or 0) / 60
+    if iso := re.fullmatch(r"pt([0-9]{1,9})([hms])", text):
+        return PERIOD.units[iso[2]].apply(iso[1])
+    return None
+
+
+_SECONDS = "s sec secs second seconds sek sekunden secondes seg segundos"
+_MINUTES = "min mins minute minutes minuten minutos minuti"
+_HOURS = "h hr hrs hour hours stunden heures horas"
+
 COUNT = Kind("a number", "30", {})
 LOAD = Kind(
     "a load",
@@ -143,11 +156,22 @@ DURATION = Kind(
     "a duration",
     "180, 180s, 25ms, 3min, 3:00 or 0:03:00",
     _named(
-        (Unit("seconds"), "s sec secs second seconds sek sekunden secondes segundos"),
+        (Unit("seconds"), _SECONDS),
         (Unit("milliseconds", exponent=-3), "ms msec millisec millisecond milliseconds"),
-        (Unit("minutes", times=60), "m min mins minute minutes minuten minutos minuti"),
-        (Unit("hours", times=3600), "h hr hrs hour hours stunden heures horas"),
+        (Unit("minutes", times=60), f"m {_MINUTES}"),
+        (Unit("hours", times=3600), _HOURS),
         (Unit("days", times=86400), "d day days"),
     ),
     _clock,
+)
+PERIOD = Kind(
+    "a period",
+    "30, 30min, 1h or 80h",
+    _named(
+        (Unit("minutes"), f"m {_MINUTES}"),
+        (Unit("seconds", over=60), _SECONDS),
+        (Unit("hours", times=60), _HOURS),
+        (Unit("days", times=1440), "d day days"),
+    ),
+    _period,
 )

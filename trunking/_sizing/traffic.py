@@ -38,13 +38,15 @@ class Erlangs(Traffic):
 class Calls(Traffic):
     calls: Amount
     hold: Amount
+    interval: Amount = 60.0  # minutes
 
     def offered(self) -> Amount:
-        return self.calls * self.hold / 3600
+        return self.calls * self.hold / (60 * self.interval)
 
     def origin(self) -> str:
+        period = "an hour" if self.interval == 60 else f"in {figures.given('interval', self.interval)}"
         return (
-            f"{figures.given('calls', self.calls)} calls an hour of {figures.given('hold', self.hold)} each"
+            f"{figures.given('calls', self.calls)} calls {period} of {figures.given('hold', self.hold)} each"
         )
 
 
@@ -97,11 +99,29 @@ class DailyMinutes(Traffic):
     busy_share: Amount | None = None
 
     def offered(self) -> Amount:
-        return self.daily_minutes * (USUAL_BUSY_SHARE if self.busy_share is None else self.busy_share) / 60
+        return self.daily_minutes * _share(self.busy_share) / 60
 
     def origin(self) -> str:
         minutes = figures.given("daily_minutes", self.daily_minutes)
         return f"{minutes} minutes a day, {_share_text(self.busy_share)} of them in the busy hour"
+
+
+@dataclass(frozen=True)
+class DailyCalls(Traffic):
+    daily_calls: Amount
+    hold: Amount
+    busy_share: Amount | None = None
+
+    def offered(self) -> Amount:
+        return self.daily_calls * _share(self.busy_share) * self.hold / 3600
+
+    def origin(self) -> str:
+        calls, hold = figures.given("daily_calls", self.daily_calls), figures.given("hold", self.hold)
+        return f"{calls} calls a day of {hold} each, {_share_text(self.busy_share)} of them in the busy hour"
+
+
+def _share(busy_share: Amount | None) -> Amount:
+    return USUAL_BUSY_SHARE if busy_share is None else busy_share
 
 
 def _share_text(busy_share: Amount | None) -> str:
@@ -124,7 +144,7 @@ class Subscribers(Traffic):
 
 
 # Among a file's columns, the first of these wins.
-WAYS: tuple[type[Traffic], ...] = (Erlangs, Calls, Carried, DailyMinutes, Subscribers)
+WAYS: tuple[type[Traffic], ...] = (Erlangs, Calls, Carried, DailyMinutes, Subscribers, DailyCalls)
 NAMES = tuple(way.name() for way in WAYS)
 # The options that have no place where the load is measured from files.
-UNMEASURED = {*NAMES, "busy_share", "per_subscriber"}
+UNMEASURED = {*NAMES, "busy_share", "per_subscriber", "interval"}

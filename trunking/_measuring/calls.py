@@ -85,7 +85,7 @@ def measure(
         raise ValueError(
             f"--by makes {count:,} groups, past the limit of {MOST_GROUPS:,}. Choose another column"
         )
-    starts = group.astype(np.int64) * _STRETCH + records.arrays.time
+    starts: Ints = group.astype(np.int64) * _STRETCH + records.arrays.time
     # A call from before the period still loads its first minutes, but is not counted among its calls.
     everything = counted = _Occupancy(starts, starts + length)
     if not (held := period.holds(day)).all():

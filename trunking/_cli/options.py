@@ -81,7 +81,7 @@ def _parameter(name: str, own_help: str | None) -> inspect.Parameter:
 
 def _file_option(field: "dataclasses.Field[object]") -> inspect.Parameter:
     spelling = field.metadata["spelling"]
-    is_pairs = field.default_factory is dict
+    is_repeatable = field.default_factory is dict or field.default == ()
     option = typer.Option(
         None,
         spelling.option,
@@ -89,7 +89,7 @@ def _file_option(field: "dataclasses.Field[object]") -> inspect.Parameter:
         help=spelling.help,
         rich_help_panel=_FILES,
     )
-    annotation = list[str] | None if is_pairs else field.type
+    annotation = list[str] | None if is_repeatable else field.type
     return inspect.Parameter(
         field.name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=annotation
     )

@@ -5,7 +5,7 @@ a sheet, and ``problem`` says why a row is unusable as a whole. A workbook's blo
 column, which is null for a text cell and else one of the tags below.
 """
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import islice, zip_longest
@@ -45,6 +45,34 @@ def from_rows(
     columns = islice(zip_longest([""] * width, *rows), width)
     cells = [pl.Series(cell(i), column[1:], pl.String).replace("", None) for i, column in enumerate(columns)]
     return make(pl.DataFrame(cells), lines, problems)
+
+
+def rows_for(width: int) -> int:
+    """How many rows make a block of a convenient size."""
+    return max(500_000 // max(width, 1), 500)
+
+
+def text_rows(block: pl.DataFrame, width: int) -> list[tuple[str, ...]]:
+    """Each row's cells, with "" for an empty one."""
+    return block[[cell(index) for index in range(width)]].fill_null("").rows()
+
+
+def places_of(wanted: Sequence[str], found: Sequence[str]) -> list[int] | None:
+    """Where each wanted heading is among those found, if they are the same headings in some order."""
+    ours, theirs = ([name.strip().casefold() for name in names] for names in (wanted, found))
+    if sorted(ours) != sorted(theirs):
+        return None
+    places: defaultdict[str, deque[int]] = defaultdict(deque)
+    for index, name in enumerate(theirs):
+        places[name].append(index)
+    return [places[name].popleft() for name in ours]
+
+
+def with_columns_at(block: pl.DataFrame, places: Sequence[int]) -> pl.DataFrame:
+    """The block's columns at those places, numbered anew."""
+    kinds = (cell, tag) if tag(0) in block.columns else (cell,)
+    moved = [block[kind(old)].alias(kind(new)) for kind in kinds for new, old in enumerate(places)]
+    return pl.DataFrame([*moved, block["line"], block["problem"]])
 
 
 def without_blank_rows(block: pl.DataFrame, width: int) -> pl.DataFrame:

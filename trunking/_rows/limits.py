@@ -13,3 +13,12 @@ COLUMNS = SHEET_COLUMNS
 # A workbook is read whole, as a rectangle from A1 to its last filled cell.
 WORKBOOK_BYTES = 2**30
 WORKBOOK_CELLS = 50_000_000
+
+# The files in folders and zips, in one run.
+FILES = 200_000
+# What one zip or gzip file unpacks to. It passes through the temporary folder.
+UNPACKED_BYTES = 2**35
+# A zip may hold zips, but those may not.
+ZIP_DEPTH = 2
+# Objects within objects, in JSON, Parquet or a data frame.
+NESTING = 32

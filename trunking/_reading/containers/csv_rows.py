@@ -134,14 +134,23 @@ def _irregular(data: bytes, delimiter: str, line: int) -> tuple[Piece, int]:
     return Piece(b"".join(data.splitlines(keepends=True)[:lines]), line, None, found), lines
 
 
-def frame(piece: Piece, delimiter: str, width: int, spare: int) -> pl.DataFrame:
-    """A block of ``width`` columns. Rows may end in up to ``spare`` more cells, if those are empty."""
+def frame(piece: Piece, delimiter: str, width: int, spare: int, *, has_header: bool = True) -> pl.DataFrame:
+    """A block of ``width`` columns. Rows may end in up to ``spare`` more cells, if those are empty.
+
+    Without a header, only a record's first fields have names, and any number may follow them.
+    """
     if piece.starts is not None:
         schema = {blocks.cell(i): pl.String() for i in range(width + spare)}
         # A first line of our own fixes the width, and keeps Polars from taking "x^" for a zlib header.
         data = delimiter.encode() * (width + spare - 1) + b"\n" + piece.data
         try:
-            cells = pl.read_csv(data, has_header=False, separator=delimiter, schema=schema).slice(1)
+            cells = pl.read_csv(
+                data,
+                has_header=False,
+                separator=delimiter,
+                schema=schema,
+                truncate_ragged_lines=not has_header,
+            ).slice(1)
         except pl.exceptions.PolarsError:
             pass
         else:
@@ -149,7 +158,7 @@ def frame(piece: Piece, delimiter: str, width: int, spare: int) -> pl.DataFrame:
             if len(cells) == len(piece.starts) and all(c.null_count() == len(c) for c in extras):
                 return blocks.make(cells[:, :width], piece.starts)
     found = piece.records or list(records(piece.data.decode(), delimiter, piece.first_line))
-    problems = [_overlong(record.cells, width, delimiter) for record in found]
+    problems = [_overlong(record.cells, width, delimiter) for record in found] if has_header else None
     return blocks.from_rows([r.cells for r in found], width, [r.line for r in found], problems)
 
 

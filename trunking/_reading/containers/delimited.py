@@ -64,10 +64,13 @@ def open_table(file: IO[bytes], name: str, options: FileOptions, expectation: la
 
     skipped = rows[header.data - 1].last_line if header.data else int(bool(stated))
     width = len(header.names)
-    spare = min(max(max(len(row.cells) for row in rows[header.at :]) - width, 0), width)
+    longest = width if header.is_absent else max(len(row.cells) for row in rows[header.at :])
+    spare = min(max(longest - width, 0), width)
 
     def block(piece: csv_rows.Piece) -> pl.DataFrame:
-        return blocks.without_blank_rows(csv_rows.frame(piece, delimiter, width, spare), width)
+        return blocks.without_blank_rows(
+            csv_rows.frame(piece, delimiter, width, spare, has_header=not header.is_absent), width
+        )
 
     def read() -> Iterator[tuple[pl.DataFrame, float]]:
         stream = chunks()

@@ -1,0 +1,117 @@
+"""The files in a folder or a zip."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from itertools import islice
+from typing import IO
+from zipfile import ZipFile, ZipInfo
+
+from trunking._reading.containers import byte_source
+from trunking._reading.containers.byte_source import Member, Source
+from trunking._rows import limits
+from trunking._rows.dialect import StrPath
+
+SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")  # the second is a zip of nothing
+# What systems leave among people's files. Microsoft Teams puts parameters.json beside each report.
+_CLUTTER = {"__macosx", "thumbs.db", "desktop.ini", "parameters.json"}
+# A zip of more files stays open. Others are opened for each file, so that thousands of zips need one handle.
+_FEW = 32
+
+
+def expand(sources: Iterable[Source], stack: ExitStack) -> list[Source]:
+    """Each folder and each zip replaced by its files, which can be opened until ``stack`` closes."""
+    found = list(islice((file for source in sources for file in _files(source, stack)), limits.FILES + 1))
+    if len(found) > limits.FILES:
+        raise ValueError(f"there are more files than the limit of {limits.FILES:,}. Give a shorter period")
+    return found
+
+
+def _files(source: Source, stack: ExitStack) -> Iterator[Source]:
+    if isinstance(source, Member):
+        yield from _unpacked(source, stack) if source.name.lower().endswith(".zip") else [source]
+    elif not isinstance(source, str | os.PathLike) or source == "-":
+        yield source
+    elif os.path.isdir(source):
+        paths = list(islice(_walk(os.fspath(source), set()), limits.FILES + 1))
+        if not paths:
+            raise ValueError(f"the folder {source} holds no files. Check its name")
+        for path in paths:
+            yield from _unpacked(path, stack) if _is_zip(path) else [path]
+    else:
+        yield from _unpacked(source, stack) if os.path.isfile(source) and _is_zip(source) else [source]
+
+
+def _is_clutter(name: str) -> bool:
+    return (name.startswith((".", "~$")) and name not in (".", "..")) or name.lower() in _CLUTTER
+
+
+def _walk(folder: str, seen: set[str]) -> Iterator[str]:
+    """A folder that links lead to twice is read once."""
+    if (real := os.path.realpath(folder)) in seen:
+        return
+    seen.add(real)
+    try:
+        with os.scandir(folder) as listing:
+            entries = sorted(listing, key=lambda entry: entry.name)
+    except OSError as error:
+        raise byte_source.unreadable(folder, error) from None
+    for entry in entries:
+        if _is_clutter(entry.name):
+            continue
+        if entry.is_dir():
+            yield from _walk(entry.path, seen)
+        elif entry.is_file() or not os.path.exists(entry.path):  # a broken link is reported when it is opened
+            yield entry.path
+
+
+def _is_zip(path: StrPath) -> bool:
+    try:
+        with open(path, "rb", buffering=0) as file:
+            return file.read(4) in SIGNATURES
+    except OSError as error:
+        raise byte_source.unreadable(path, error) from None
+
+
+def _unpacked(source: StrPath | Member, stack: ExitStack) -> list[Source]:
+    with ExitStack() as inner:
+        archive = open_zip(byte_source.open_bytes(source, inner), byte_source.name_of(source))
+        if is_workbook(archive):
+            return [source]
+        if isinstance(source, Member) or len(archive.infolist()) > _FEW:
+            stack.enter_context(inner.pop_all())
+            return members(archive, source, stack)
+        return members(archive, source, stack, reopen_at=source)
+
+
+def open_zip(file: IO[bytes], name: str) -> ZipFile:
+    try:
+        return ZipFile(file)
+    except (*byte_source.DAMAGE, OSError, ValueError, NotImplementedError):
+        raise ValueError(f"{name} is a truncated or damaged workbook or zip. Save or copy it again") from None
+
+
+def is_workbook(archive: ZipFile) -> bool:
+    """Whether it is an office document of any kind, and not a zip of files."""
+    names = {name.lower().replace("\\", "/").lstrip("/") for name in archive.namelist()}
+    return bool(names & {"[content_types].xml", "_rels/.rels", "xl/workbook.xml", "content.xml"})
+
+
+def members(
+    archive: ZipFile, source: StrPath | Member, stack: ExitStack, reopen_at: StrPath | None = None
+) -> list[Source]:
+    name = byte_source.name_of(source)
+    depth = source.depth + 1 if isinstance(source, Member) else 1
+    if depth > limits.ZIP_DEPTH:
+        raise ValueError(f"{name} is past the limit of one zip inside another. Unpack it first")
+    entries = sorted(filter(_is_wanted, archive.infolist()), key=lambda entry: entry.filename)
+    if not entries:
+        raise ValueError(f"the zip {name} holds no files. Export it again")
+    if sum(entry.file_size for entry in entries) > limits.UNPACKED_BYTES:
+        raise byte_source.too_large(name)
+    return expand((Member(f"{name}/{e.filename}", reopen_at or archive, e, depth) for e in entries), stack)
+
+
+def _is_wanted(entry: ZipInfo) -> bool:
+    parts = entry.filename.replace("\\", "/").split("/")
+    return bool(parts[-1]) and not any(map(_is_clutter, parts))

@@ -12,7 +12,7 @@ import dataclasses
 import datetime
 import os
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar, overload
 
 from trunking import _models
 from trunking._jobs import single as _single
@@ -24,6 +24,7 @@ from trunking._rows.dialect import StrPath
 from trunking._sizing.summary import Summary
 
 if TYPE_CHECKING:
+    from trunking._reading.containers.opening import DataFrame
     from trunking._sizing.erlang_table import ErlangTable
 
 __all__ = [
@@ -34,12 +35,14 @@ __all__ = [
     "batch",
     "busy_hour",
     "gos",
+    "inspect",
     "load",
     "servers",
     "table",
 ]
 
 _Options = TypeVar("_Options", _FileOptions, _Choices)
+_Source: TypeAlias = "StrPath | DataFrame"
 
 
 def servers(*, model: str = _models.DEFAULT, notify: Notify = silent, **quantities: Any) -> dict[str, Any]:
@@ -96,9 +99,13 @@ def table(*, model: str = _models.DEFAULT, notify: Notify = silent, **quantities
     return Table(job.build(model, quantities, notify))
 
 
+@overload
+def batch(source: _Source, output: StrPath | _Destination, **options: Any) -> Summary: ...
+@overload
+def batch(source: _Source, output: None = None, **options: Any) -> Any: ...
 def batch(
-    source: StrPath,
-    output: StrPath | _Destination,
+    source: _Source,
+    output: StrPath | _Destination | None = None,
     *,
     model: str = _models.DEFAULT,
     columns: Mapping[str, str] | None = None,
@@ -108,23 +115,28 @@ def batch(
     delimiter: str | None = None,
     decimal: str | None = None,
     header_row: int | None = None,
+    where: str | Sequence[str] = (),
+    date_order: str | None = None,
+    file_timezone: str | None = None,
+    format: str | None = None,
     escape: bool = True,
     notify: Notify = silent,
     **quantities: Any,
-) -> Summary:
-    """Size each row of ``source`` into ``output``, a .csv or .xlsx file. A bad row counts in ``errors``."""
+) -> Any:
+    """Size each row of a file, or of a pandas or Polars frame, into ``output``, a .csv or .xlsx file.
+
+    It returns a Summary, in which a bad row counts in ``errors``. With no ``output`` it returns the rows as a
+    frame: of the kind that was given, or a Polars one for a file.
+    """
     options = _gathered(_FileOptions, locals())
     from trunking._jobs import batch as job
+    from trunking._jobs.frames import FrameDestination
 
-    return job.run(
-        source,
-        _destination(output),
-        model=model,
-        quantities=quantities,
-        options=options,
-        escape=escape,
-        notify=notify,
+    destination = FrameDestination(source) if output is None else _destination(output)
+    summary = job.run(
+        source, destination, model=model, quantities=quantities, options=options, escape=escape, notify=notify
     )
+    return destination.frame if isinstance(destination, FrameDestination) else summary
 
 
 class BusyHours(NamedTuple):
@@ -135,7 +147,7 @@ class BusyHours(NamedTuple):
 
 
 def busy_hour(
-    sources: StrPath | Sequence[StrPath],
+    sources: "_Source | Sequence[_Source]",
     output: StrPath | _Destination | None = None,
     *,
     by: str | Sequence[str] = (),
@@ -146,7 +158,7 @@ def busy_hour(
     last_day: str | datetime.date | None = None,
     timezone: str | None = None,
     date_order: str | None = None,
-    interval: int | None = None,
+    interval: float | str | None = None,
     replay: int | None = None,
     model: str = _models.DEFAULT,
     columns: Mapping[str, str] | None = None,
@@ -156,21 +168,23 @@ def busy_hour(
     delimiter: str | None = None,
     decimal: str | None = None,
     header_row: int | None = None,
+    where: str | Sequence[str] = (),
+    file_timezone: str | None = None,
+    format: str | None = None,
     escape: bool = True,
     notify: Notify = silent,
     **quantities: Any,
 ) -> BusyHours:
     """The design load in counters or call records. ``first_day`` and ``last_day`` are --from and --to."""
-    by = [by] if isinstance(by, str) else by
     choices, options = _gathered(_Choices, locals()), _gathered(_FileOptions, locals())
     from trunking._jobs import busy_hour as job
 
     made = job.run(
-        [sources] if isinstance(sources, str | os.PathLike) else list(sources),
+        _listed(sources),
         _destination(output),
         choices=choices,
         model=model,
-        quantities=quantities,
+        quantities=quantities | {"interval": interval},
         options=options,
         escape=escape,
         notify=notify,
@@ -178,10 +192,38 @@ def busy_hour(
     return BusyHours([dict(zip(made.headings, row, strict=True)) for row in made.frame.rows()], made.rejected)
 
 
+def inspect(
+    sources: "_Source | Sequence[_Source]",
+    *,
+    by: str | Sequence[str] = (),
+    trunk: str | None = None,
+    interval: float | str | None = None,
+    hold: float | str | None = None,
+    **file_options: Any,
+) -> dict[str, Any]:
+    """What ``trunking inspect --json`` prints: how the files would be read. It takes ``batch``'s file options."""
+    choices = _gathered(_Choices, {"by": by, "trunk": trunk})
+    if strays := file_options.keys() - {field.name for field in dataclasses.fields(_FileOptions)}:
+        raise TypeError(f"inspect() got an unexpected keyword argument {strays.pop()!r}")
+    from trunking._jobs import inspection
+    from trunking._writing import account
+
+    options = _gathered(_FileOptions, file_options)
+    found = inspection.run(_listed(sources), choices, options, {"interval": interval, "hold": hold})
+    return account.as_data(found.reading, str(found.command))
+
+
 def _gathered(kind: type[_Options], arguments: Mapping[str, Any]) -> _Options:
     """The arguments that are named as its fields are. One that is None keeps the field's default."""
-    names = [field.name for field in dataclasses.fields(kind)]
-    return kind(**{name: arguments[name] for name in names if arguments[name] is not None})
+    given = {field.name: arguments.get(field.name) for field in dataclasses.fields(kind)}
+    for name in given.keys() & {"by", "where"}:
+        given[name] = (given[name],) if isinstance(given[name], str) else tuple(given[name] or ())
+    return kind(**{name: value for name, value in given.items() if value is not None})
+
+
+def _listed(sources: "_Source | Sequence[_Source]") -> "list[_Source]":
+    is_one = isinstance(sources, str | os.PathLike) or hasattr(sources, "columns")
+    return [sources] if is_one else list(sources)  # type: ignore[list-item, arg-type]
 
 
 def _destination(output: StrPath | _Destination | None) -> _Destination:

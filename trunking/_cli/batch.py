@@ -13,7 +13,7 @@ from trunking._quantities import catalogue
 @options.takes(catalogue.QUANTITIES, files=True)
 def batch(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="CSV, TSV, .gz, xlsx, xls or ods; - for stdin.")
+        str, typer.Argument(metavar="FILE", help="CSV, a workbook, JSON or Parquet; - for stdin.")
     ],
     model: options.Model = _models.DEFAULT,
     output: options.Output = None,

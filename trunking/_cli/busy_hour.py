@@ -1,4 +1,4 @@
-"""The busy-hour command."""
+"""The busy-hour and inspect commands."""
 
 from typing import Annotated, Any
 
@@ -15,31 +15,29 @@ def _choice(metavar: str, text: str, *names: str) -> object:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Choosing calls and days")
 
 
-@options.takes(catalogue.QUANTITIES.keys() - traffic.UNMEASURED, files=True)
+By = Annotated[
+    list[str] | None, typer.Option(metavar="COLUMN", help='The column that names each group, or "trunk".')
+]
+Trunk = Annotated[
+    str | None, _choice("PATTERN", 'Count the channels on these trunks: "PJSIP/carrier*,IAX2/b".')
+]
+
+
+@options.takes(catalogue.QUANTITIES.keys() - traffic.UNMEASURED | {"interval", "busy_share"}, files=True)
 def busy_hour(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Interval counters or call records.")],
-    by: Annotated[
-        list[str] | None, typer.Option(metavar="COLUMN", help="The column that names each group.")
-    ] = None,
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Counters or call records: files, folders or zips.")
+    ],
+    by: By = None,
     method: Annotated[str, typer.Option(metavar="NAME", help="tcbh, adph or peak.")] = "tcbh",
     replay: Annotated[
         int | None, typer.Option(metavar="N", help="Count the calls that N trunks would lose.")
     ] = None,
-    trunk: Annotated[
-        str | None, _choice("PATTERN", 'Calls with this channel on either side: "SIP/a*".')
-    ] = None,
+    trunk: Trunk = None,
     days: Annotated[str | None, _choice("DAYS", "Such as mon-fri or sat,sun.")] = None,
     first: Annotated[str | None, _choice("DATE", "The first day, like 2026-03-16.", "--from")] = None,
     last: Annotated[str | None, _choice("DATE", "The last day.", "--to")] = None,
-    timezone: Annotated[
-        str | None, _choice("ZONE", "Such as Europe/Berlin. Epoch times are UTC without it.")
-    ] = None,
-    date_order: Annotated[
-        str | None, _choice("ORDER", "dmy, mdy or ymd, if the dates do not settle it.")
-    ] = None,
-    interval: Annotated[
-        int | None, _choice("MINUTES", "The counters' interval, if it cannot be inferred.")
-    ] = None,
+    timezone: Annotated[str | None, _choice("ZONE", "The zone of the answer, such as Europe/Berlin.")] = None,
     model: options.Model = _models.DEFAULT,
     output: options.Output = None,
     no_escape: options.NoEscape = False,
@@ -63,8 +61,6 @@ def busy_hour(
             first_day=first,
             last_day=last,
             timezone=timezone,
-            date_order=date_order,
-            interval=interval,
             replay=replay,
             model=model,
             escape=not no_escape,
@@ -75,4 +71,28 @@ def busy_hour(
         raise typer.Exit(1)
 
 
-COMMANDS = (busy_hour,)
+@options.takes(["interval", "hold"], files=True)
+def inspect(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Anything that batch or busy-hour reads.")
+    ],
+    by: By = None,
+    trunk: Trunk = None,
+    json: options.Json = False,
+    **given: Any,
+) -> None:
+    """How a file would be read, and the command to try.
+
+    Example: trunking inspect Master.csv
+    """
+    from trunking._writing import account
+
+    found = jobs.inspect(files, by=by or (), trunk=trunk, **given)
+    if json:
+        terminal.print_json(found)
+        return
+    for line in account.as_lines(found):
+        print(terminal.inert(line))
+
+
+COMMANDS = (busy_hour, inspect)

@@ -1,28 +1,32 @@
 """The batch job: read a file, size every row, and write them."""
 
+import os
 from collections.abc import Iterator, Mapping
 from functools import partial
 
 import polars as pl
 
 from trunking import _models
+from trunking._jobs import suggestion
 from trunking._jobs.destination import Destination
 from trunking._kernels import jit
 from trunking._quantities import catalogue, figures
 from trunking._quantities.catalogue import Given, Notify
-from trunking._reading import group_file
+from trunking._reading import tables
+from trunking._reading.containers import opening
 from trunking._reading.file_options import FileOptions
 from trunking._reading.group_file import GroupFile
 from trunking._reading.meaning.group_columns import Wants
+from trunking._reading.reading import Setting
 from trunking._rows import blocks, errors, limits
-from trunking._rows.dialect import StrPath
+from trunking._rows.results import RESULTS
 from trunking._sizing import question, summary, traffic
 from trunking._sizing.sizer import Sizer
 from trunking._writing import output, report, totals
 
 
 def run(
-    source: StrPath,
+    source: opening.Source,
     destination: Destination,
     *,
     model: str,
@@ -32,36 +36,42 @@ def run(
     notify: Notify,
 ) -> summary.Summary:
     default, given = _models.find(model), catalogue.read_all(quantities, notify)
-    with group_file.opened(source, options, _wants(default, given)) as file:
+    paths = [source] if isinstance(source, str | os.PathLike) else []
+    command = suggestion.of(
+        "batch", list(map(str, paths)) or ["FILE"], options, None, model, quantities, destination.path
+    )
+    with suggestion.ending_refusals(command), tables.opened(source, options) as table:
         if destination.path:
-            output.check_destination(destination.path, [source])
+            output.check_destination(destination.path, paths)
+        file = GroupFile(table, options, wants(default, given))
         reading = file.reading
-        sizer = Sizer(default, given, {name: column.label for name, column in reading.columns.items()})
+        reading.check()
+        sizer = _sizer(default, given, file)
         headings = [*(reading.headings[index] for index in file.kept), *sizer.results, "error"]
-        for note in (reading.account, *reading.news(), *_assumed(sizer)):
-            notify(note)
 
         # Every reason to refuse the file comes before any output.
         file.survey(destination.progress, partial(_watch, file, len(headings), destination.is_workbook))
-        for note in reading.news():
+        for note in (reading.account, *reading.news(), *_assumed(sizer)):
             notify(note)
         models = sorted({model or default for model in file.models}, key=lambda model: model.name)
         sizer.check(models)
 
-        total, first_errors = summary.Summary(), list[str]()
+        tally = summary.Tally(file.series.groups if file.series else None)
+        first_errors: list[str] = []
 
         def sized_blocks() -> Iterator[pl.DataFrame]:
-            rows = file.table.blocks(destination.progress, "Sizing")
+            rows = file.blocks(destination.progress, "Sizing")
             for frame in blocks.mapped(partial(_size, file, sizer), rows):
-                summary.add(total, frame)
-                if total.errors and len(first_errors) < errors.SHOWN:
-                    first_errors.extend(errors.first_of(frame, file.table.place))
+                tally.add(frame)
+                if tally.summary.errors and len(first_errors) < errors.SHOWN:
+                    first_errors.extend(errors.first_of(frame, table.place))
                 yield frame
+            _conclude(file, sizer, tally)
 
         def sections() -> totals.Sections:
             read: list[totals.Line] = [("File", reading.name), *(("Read", line) for line in reading.lines)]
             return {
-                "Summary": totals.lines(total, sizer.results),
+                "Summary": totals.lines(tally, sizer.results),
                 "Assumptions": totals.assumptions(models, given),
                 "Input": [*read, *(("Note", str(remark)) for remark in reading.remarks)],
             }
@@ -73,30 +83,47 @@ def run(
             file.dialect,
             sections,
             passed_through=list(map(blocks.cell, file.kept)),
-            marks={blocks.cell(reader.position): reader.mark for reader in file.readers.values()},
-            is_from_text=file.table.dialect is not None,
+            marks={blocks.cell(r.position): r.mark for terms in file.readers.values() for r in terms},
+            is_from_text=table.dialect is not None,
         )
         destination.deliver(made, escape=escape)
 
-    if saturated := sum(sizer.near_saturation):
-        notify(f"Warning: {figures.count(saturated, 'group')} ran {traffic.NEAR_SATURATION}.")
-    listed = totals.errors(first_errors[: errors.SHOWN], total.errors, "; see the error column")
-    for note in (*listed, *totals.closing(total, [*sizer.results, "error"])):
+    listed = totals.errors(first_errors[: errors.SHOWN], tally.summary.errors, "; see the error column")
+    for note in (*reading.news(), *listed, *totals.closing(tally, [*sizer.results, "error"])):
         notify(note)
-    return total
+    return tally.summary
 
 
-def _wants(model: _models.Model, given: Given) -> Wants:
+def wants(model: _models.Model, given: Given) -> Wants:
+    """What the reading needs to know of the sizing."""
     companions = {part.name(): part.companions() for part in question.PARTS}
+    needs: dict[str, set[str]] = {}
+    for name, needed in question.needs(model, catalogue.QUANTITIES):
+        needs.setdefault(name, set()).add(needed)
     for other in _models.MODELS.values():
-        companions |= {name: (needed,) for name, needed in other.needs}
-    return Wants(question.SIDES, companions, given)
+        companions |= {name: (needed,) for name, needed in other.needs if needed == "hold"}
+    if "hold" in model.required:
+        companions["load"] = ("hold",)
+    interval = given.get("interval")
+    usable = question.usable(model, catalogue.QUANTITIES)
+    return Wants(
+        question.SIDES, companions, needs, usable, given, interval if isinstance(interval, float) else None
+    )
+
+
+def _sizer(model: _models.Model, given: Given, file: GroupFile) -> Sizer:
+    # Where the file counts something, the reading has already applied --interval.
+    options = {name: value for name, value in given.items() if name != "interval" or not file.count}
+    sizer = Sizer(model, options, file.labels)
+    if file.count:  # a load that is worked out from a total is shown, as one from calls is
+        sizer.results = [name for name in RESULTS if name in sizer.results or name == "offered_load"]
+    return sizer
 
 
 def _assumed(sizer: Sizer) -> Iterator[str]:
     for name in sizer.options.keys() & sizer.labels.keys():
         yield f"{catalogue.option(name)} fills only the empty cells of {sizer.labels[name]}."
-    if "daily_minutes" in sizer.names and "busy_share" not in sizer.options:
+    if sizer.names & {"daily_minutes", "daily_calls"} and "busy_share" not in sizer.options:
         yield f"Where no busy share is given, {figures.percent(traffic.USUAL_BUSY_SHARE)} is assumed."
 
 
@@ -121,5 +148,18 @@ def _size(file: GroupFile, sizer: Sizer, block: pl.DataFrame) -> pl.DataFrame:
     unreadable = groups.errors.series().fill_null(file.missing_values(block, groups))
     results = sizer.size(groups)
     error = unreadable.fill_null(groups.errors.series())
-    tags = block.select(pl.selectors.starts_with("tag "), "line")
+    tags = block.select(pl.selectors.starts_with("tag "), "line", "row")
     return block.select(map(blocks.cell, file.kept)).hstack([*results, error, *tags])
+
+
+def _conclude(file: GroupFile, sizer: Sizer, tally: summary.Tally) -> None:
+    """What can be said only once every row is sized."""
+    file.conclude()
+    if saturated := sum(sizer.near_saturation):
+        file.reading.doubt(f"{figures.count(saturated, 'group')} ran {traffic.NEAR_SATURATION}.")
+    if file.series and tally.groups is not None:
+        by = "".join(f" {Setting('--by', label.spelling)}" for label in file.series.by)
+        file.reading.note(
+            f"The rows are {figures.count(tally.group_count, 'group')} at many times, so they are not added up. "
+            f"To size for the busy hour, use trunking busy-hour{by}."
+        )

@@ -2,25 +2,27 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from typing import NamedTuple
 
-import numpy as np
 import polars as pl
 
 from trunking import _models
+from trunking._jobs import measured_sizing, suggestion
 from trunking._jobs.destination import Destination
 from trunking._measuring import measurement
 from trunking._measuring.choices import Choices
-from trunking._quantities import calendar, catalogue, figures, units
+from trunking._quantities import calendar, catalogue, figures
 from trunking._quantities.catalogue import Given, Notify
-from trunking._reading import record_blocks, record_files
+from trunking._reading import record_files
+from trunking._reading.containers import opening
+from trunking._reading.containers.text_table import Progress
 from trunking._reading.file_options import FileOptions
+from trunking._reading.meaning.traffic_columns import Asked
 from trunking._reading.reading import Reading
-from trunking._rows import errors
-from trunking._rows.dialect import StrPath
-from trunking._rows.groups import Groups
-from trunking._rows.records import GROUP_SEPARATOR, Records
-from trunking._sizing import question, summary, traffic
+from trunking._reading.record_reader import Request
+from trunking._rows.records import Records
+from trunking._sizing import summary, traffic
 from trunking._sizing.sizer import Sizer
 from trunking._writing import output, report, totals
 
@@ -32,7 +34,7 @@ class Result(NamedTuple):
 
 
 def run(
-    paths: Sequence[StrPath],
+    sources: Sequence[opening.Source],
     destination: Destination,
     *,
     choices: Choices,
@@ -43,39 +45,31 @@ def run(
     notify: Notify,
 ) -> Result:
     if destination.path:
-        output.check_destination(destination.path, [p for p in paths if p == "-" or os.path.exists(p)])
-    period = calendar.read(choices.days, choices.first_day, choices.last_day, choices.timezone)
+        output.check_destination(destination.path, _paths(sources))
     given = catalogue.read_all(quantities, notify)
-    sizer = _sizer(_models.find(model), given)
-    converting = bool(sizer and "carried" in sizer.labels)
-
-    hold = catalogue.QUANTITIES["hold"].read("hold", given["hold"]) if "hold" in given else None
-    request = record_blocks.Request(
-        options, period, choices.by, choices.trunk, hold, choices.date_order, converting
-    )
-    reading, records, dialect = record_files.read(paths, request, destination.progress)
+    sizer = measured_sizing.sizer_for(_models.find(model), given)
+    files = list(map(opening.name_of, sources))
+    files = ["-" if name == "standard input" else name for name in files]
+    with suggestion.ending_refusals(
+        suggestion.of("busy-hour", files, options, choices, model, quantities, destination.path)
+    ):
+        found, measured = measure(sources, choices, options, given, sizer, destination.progress)
+    reading, records = found.reading, found.records
+    frame = measured_sizing.size(measured, records, reading, sizer, are_days_chosen=choices.days is not None)
     for note in (reading.account, *reading.news()):
         notify(note)
-    if hold is not None and "calls" not in reading.columns and not (sizer and "hold" in sizer.options):
-        raise ValueError("--hold would be ignored, since the file gives the load. Leave it out")
 
-    measured = measurement.measure(records, reading, choices, period, options.units)
-    frame = _size(measured, records, reading, sizer)
-    _explain(reading, sizer)
-    for note in reading.news():
-        notify(note)
-
-    headings = [*(reading.headings[index] for index in reading.by), *frame.columns[len(reading.by) :]]
-    total = summary.Summary()
-    summary.add(total, frame)
+    headings = [*reading.by_headings, *frame.columns[len(reading.by) :]]
+    tally = summary.Tally()
+    tally.add(frame)
     if destination.is_workbook:
         report.check_fits_sheet(len(frame), len(headings))
-    sections = {"Summary": totals.lines(total, frame.columns), **_sections(reading, records, choices, sizer)}
+    sections = {"Summary": totals.lines(tally, frame.columns), **_sections(reading, records, choices, sizer)}
     made = report.Report(
         "Busy hour summary",
         headings,
         [frame],
-        dialect,
+        found.dialect,
         lambda: sections,
         busy=measured.busy,
         group_names=records.names,
@@ -86,72 +80,54 @@ def run(
         for note in totals.errors(records.rejects.first, rejected):
             notify(note)
         notify(f"Left out {figures.count(rejected, 'unreadable record')}.")
-    for note in totals.closing(total, frame.columns):
+    for note in totals.closing(tally, frame.columns):
         notify(note)
     return Result(headings, frame, rejected)
 
 
-def _sizer(model: _models.Model, given: Given) -> Sizer | None:
-    """What sizes the measured loads, if the options ask for that."""
-    if strays := [name for name in given if name in traffic.UNMEASURED]:
-        raise ValueError(
-            f"{catalogue.option(strays[0])} would be ignored, since the files give the load. Leave it out"
-        )
-    options = {name: value for name, value in given.items() if name != "hold" or name in model.parameters}
-    if "installed" in options:
-        options.setdefault("servers", options["installed"])
-    if not question.sides(options):
-        idle = [name for name in options if name != "hold"]
-        if model.name != _models.DEFAULT:
-            idle.append("model")
-        if idle:
-            raise ValueError(f"{catalogue.option(idle[0])} would be ignored without a target. Add --gos")
-        return None
-    converting = any(name in options for name in traffic.Carried.companions())
-    labels = {"carried" if converting else "load": "the measured load"}
-    if any(name in options for name, needed in model.needs if needed == "hold"):
-        labels["hold"] = "the measured holding time"
-    sizer = Sizer(model, options, labels)
-    sizer.check([model])
-    return sizer
-
-
-def _size(
-    measured: measurement.Measurement, records: Records, reading: Reading, sizer: Sizer | None
-) -> pl.DataFrame:
-    """A row for each group: its name, what was measured, the sizing and any error."""
-    frame = measured.frame
-    load, names = frame["load"].to_numpy(), pl.Series(records.names).gather(measured.groups)
-    failed = errors.RowErrors(len(frame))
-    failed.add(
-        np.flatnonzero(np.isnan(load)),
-        "no whole hour is known; it has gaps, or a longer interval than the rest",
+def measure(
+    sources: Sequence[opening.Source],
+    choices: Choices,
+    options: FileOptions,
+    given: Given,
+    sizer: Sizer | None,
+    progress: Progress,
+) -> tuple[record_files.Found, measurement.Measurement]:
+    calendar.check_zone("--timezone", choices.timezone)
+    calendar.check_zone("--file-timezone", options.file_timezone)
+    zone = choices.timezone or options.file_timezone
+    period = calendar.read(choices.days, choices.first_day, choices.last_day, zone)
+    numbers = {name: value for name, value in given.items() if isinstance(value, float)}
+    asked = Asked(
+        choices.by,
+        choices.trunk,
+        interval=numbers.get("interval"),
+        hold=numbers.get("hold"),
+        wants_hold=bool(sizer and "hold" in sizer.labels),
+        wants_carried=bool(sizer and "carried" in sizer.labels),
     )
-    if sizer:
-        numbers = {"carried" if "carried" in sizer.labels else "load": load}
-        if "hold" in frame.columns and "hold" not in sizer.options:
-            numbers["hold"] = frame["hold"].to_numpy()
-        elif "hold" in sizer.labels and "hold" not in sizer.options:
-            raise ValueError("waiting times need the mean holding time. Add --hold")
-        frame = frame.hstack(sizer.size(Groups(failed, numbers)))
-    frame = frame.hstack(measured.later)
-    for index in np.flatnonzero(~failed.clean)[: errors.SHOWN].tolist():
-        reading.note(f"Group {units.quoted(names[index])}: {failed.series()[index]}")
-    if sizer or not failed.clean.all():
-        frame = frame.hstack([failed.series()])
-    parts = names.str.split(GROUP_SEPARATOR)
-    return pl.DataFrame([*(parts.list.get(i).alias(f"by {i}") for i in range(len(reading.by))), *frame])
+    request = Request(options, asked, zone, numbers.get("busy_share", traffic.USUAL_BUSY_SHARE))
+    found = record_files.read(sources, request, progress)
+    read = found.reading.columns.keys()
+    if "hold" in given and not read & {"calls", "daily_calls"} and not (sizer and "hold" in sizer.options):
+        raise ValueError("--hold would be ignored, since the file gives the load. Leave it out")
+    if "busy_share" in given and not read & {"daily_calls", "daily_minutes"}:
+        raise ValueError("--busy-share would be ignored, since the file has no daily totals. Leave it out")
+    is_paired = found.form.is_paired
+    return found, measurement.measure(
+        found.records, found.reading, choices, period, asked.interval, is_paired=is_paired
+    )
 
 
-def _explain(reading: Reading, sizer: Sizer | None) -> None:
-    if sizer and "carried" in sizer.labels:
-        reading.note("The load is measured, carried traffic; offered_load is what is sized.")
-        if sum(sizer.near_saturation):
-            reading.doubt(f"the circuits ran {traffic.NEAR_SATURATION}.")
-    else:
-        reading.note(
-            "Measured traffic is carried traffic. If calls were blocked, --installed converts it to offered."
-        )
+def _paths(sources: Sequence[opening.Source]) -> list[str | os.PathLike[str]]:
+    """The files that must not be overwritten, those in a folder among them."""
+    with ExitStack() as stack:
+        named = [
+            source
+            for source in (*sources, *opening.expand(sources, stack))
+            if isinstance(source, str | os.PathLike)
+        ]
+    return [path for path in named if path == "-" or os.path.exists(path)]
 
 
 def _sections(reading: Reading, records: Records, choices: Choices, sizer: Sizer | None) -> totals.Sections:

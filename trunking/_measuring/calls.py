@@ -6,8 +6,9 @@ import polars as pl
 from trunking._domain import Floats, Ints
 from trunking._kernels import jit, replay
 from trunking._measuring import hours
+from trunking._quantities import calendar
 from trunking._quantities.calendar import DAY, HOUR, MINUTE, SECOND, Period
-from trunking._rows.records import Records
+from trunking._rows.records import Numbers, Records
 
 GRID = hours.Grid(15)
 _QUARTER = GRID.interval * MINUTE
@@ -15,29 +16,8 @@ _QUARTER = GRID.interval * MINUTE
 _STRETCH = 2**42
 MOST_GROUPS = 2**21 - 1
 LONG_CALL = 6 * HOUR
-
-
-def join_legs(records: Records) -> int:
-    """Make the rows that share a linkedid one call, in the place of the first. Returns how many rows went."""
-    arrays = records.arrays
-    if arrays.link is None:
-        return 0
-    link = np.where(arrays.link == 0, np.arange(len(arrays), dtype=np.uint64), arrays.link + arrays.group)
-    arrays.link = None
-    order = np.argsort(link)
-    starts = hours.run_starts(link[order])
-    del link
-    first = np.minimum.reduceat(order, starts)
-    end = np.maximum.reduceat((arrays.time + arrays.value.astype(np.int64))[order], starts)
-    start = np.minimum.reduceat(arrays.time[order], starts)
-    arrays.time[first], arrays.value[first] = start, np.minimum(end - start, DAY + 1)
-    if arrays.wanted is not None:
-        arrays.wanted[first] = np.logical_or.reduceat(arrays.wanted[order], starts)
-    is_first = np.zeros(len(order), bool)
-    is_first[first] = True
-    arrays.keep(is_first)
-    records.reject(arrays.value > DAY, "the rows with this linkedid span more than 24 hours")
-    return len(order) - len(first)
+# Calls before this hour, on a last day that has no others, are the end of the night before.
+_DAWN = 6 * HOUR
 
 
 class _Occupancy:
@@ -63,13 +43,15 @@ class _Occupancy:
         return (self._held_until(moments + _QUARTER) - self._held_until(moments)) / _QUARTER
 
 
-def _quarters(occupancy: _Occupancy, days: hours.Days, part: slice, period: Period) -> Floats:
-    wall = days.day[part, None] * DAY + np.arange(GRID.slots) * _QUARTER
-    shift = days.group[part, None] * _STRETCH
+def _quarters(occupancy: _Occupancy, days: hours.Days, period: Period) -> Floats:
+    wall = days.day[:, None] * DAY + np.arange(GRID.slots + GRID.width - 1) * _QUARTER
+    shift = days.group[:, None] * _STRETCH
     if not period.zone:
         return occupancy.load(shift + wall)
     # A quarter that the clocks repeat is the mean of the two, and one that they skip is unknown.
-    both = [period.instants(pl.Series(wall.ravel()), which) for which in ("earliest", "latest")]
+    both = [
+        calendar.instants(pl.Series(wall.ravel()), period.zone, which) for which in ("earliest", "latest")
+    ]
     first, second = (
         occupancy.load(shift + times.fill_null(0).to_numpy().reshape(wall.shape)) for times in both
     )
@@ -77,41 +59,56 @@ def _quarters(occupancy: _Occupancy, days: hours.Days, part: slice, period: Peri
 
 
 def measure(
-    records: Records, day: Ints, period: Period, method: str, trunks: int | None
+    records: Records, wall: Ints, period: Period, method: str, trunks: int | None
 ) -> tuple[hours.BusyHours, pl.DataFrame]:
-    """The busy hours, and each group's other columns. ``day`` is the day on which each call starts."""
-    count, group, length = len(records.names), records.arrays.group, records.arrays.value.astype(np.int64)
-    if count > MOST_GROUPS:
-        raise ValueError(
-            f"--by makes {count:,} groups, past the limit of {MOST_GROUPS:,}. Choose another column"
-        )
-    starts: Ints = group.astype(np.int64) * _STRETCH + records.arrays.time
+    """The busy hours, and each group's other columns. ``wall`` is each call's start by the answer's clock."""
+    count, group, length = len(records.names), records.arrays.group, records.arrays.value
+    starts: Ints = np.multiply(group, _STRETCH, dtype=np.int64) + records.arrays.time
+    ends: Ints = starts + length.astype(np.int64)
+    day = wall // DAY
+    last_day = day.max()
+    is_tail = last_day - 1 in day and bool((wall[day == last_day] % DAY < _DAWN).all())
     # A call from before the period still loads its first minutes, but is not counted among its calls.
-    everything = counted = _Occupancy(starts, starts + length)
+    everything = counted = _Occupancy(starts, ends)
     if not (held := period.holds(day)).all():
-        group, length, starts, day = group[held], length[held], starts[held], day[held]
-        counted = _Occupancy(starts, starts + length)
+        group, length, starts, ends, day = group[held], length[held], starts[held], ends[held], day[held]
+        counted = _Occupancy(starts, ends)
     calls = np.bincount(group, minlength=count)
     bounds = np.concatenate([[0], np.cumsum(calls)])
-    columns = {"calls": calls, "hold": np.bincount(group, length, count) / np.maximum(calls, 1) / SECOND}
-    columns["peak_calls"] = np.zeros(count, np.int64)
-    columns["peak_calls"][calls > 0] = np.maximum.reduceat(
-        counted.in_progress(), bounds[:-1][calls > 0]
-    ).clip(0)
+    lost = np.zeros(count, np.int64)
     if trunks is not None:
-        order, columns["replay_lost"] = np.argsort(starts, kind="stable"), np.zeros(count, np.int64)
-        play = jit.for_arrays(replay.count_lost, len(order))
-        play(
-            counted.starts,
-            np.add(starts, length, dtype=np.int64)[order],
-            bounds,
-            columns["replay_lost"],
-            trunks,
-        )
+        play = jit.for_arrays(replay.count_lost, len(starts))
+        play(counted.starts, ends[np.argsort(starts, kind="stable")], bounds, lost, trunks)
+    del starts, ends
+    most = np.zeros(count, np.int64)
+    most[calls > 0] = np.maximum.reduceat(counted.in_progress(), bounds[:-1][calls > 0]).clip(0)
+    columns = _counts(calls, group, length).with_columns(peak_calls=most)
 
-    del starts, counted
+    del counted
     days, busy = hours.days_of(group, day)[0], hours.BusyHours(count, GRID, method)
     everything.accumulate()
     for part in days.pieces(GRID):
-        busy.add(days, part, _quarters(everything, days, part, period))
-    return busy, pl.DataFrame(columns)
+        loads = _quarters(everything, days.of(part), period)
+        if is_tail:  # the export stopped there, so the rest of that day is unknown and not idle
+            loads[days.day[part] == last_day, _DAWN // _QUARTER :] = np.nan
+        busy.add(days.of(part), loads)
+    return busy, columns if trunks is None else columns.with_columns(replay_lost=lost)
+
+
+def measure_by_hours(
+    records: Records, wall: Ints, period: Period, method: str
+) -> tuple[hours.BusyHours, pl.DataFrame]:
+    """For starts that give only the hour: the whole of a call counts in that hour."""
+    held, count, grid = period.holds(wall // DAY), len(records.names), hours.Grid(60)
+    group, length, wall = records.arrays.group[held], records.arrays.value[held], wall[held]
+    days, row = hours.days_of(group, wall // DAY)
+    loads = np.bincount(row * grid.slots + wall % DAY // HOUR, length, len(days.day) * grid.slots) / HOUR
+    busy = hours.BusyHours(count, grid, method)
+    busy.add(days, loads.reshape(-1, grid.slots))
+    columns = _counts(np.bincount(group, minlength=count), group, length)
+    return busy, columns.with_columns(peak_calls=pl.lit(None, pl.Int64))
+
+
+def _counts(calls: Ints, group: Numbers, length: Floats) -> pl.DataFrame:
+    total_length = np.bincount(group, length, len(calls))
+    return pl.DataFrame({"calls": calls, "hold": total_length / np.maximum(calls, 1) / SECOND})

@@ -1,7 +1,7 @@
 """The options that only the busy hour has."""
 
 import datetime as dt
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from trunking._domain import COUNT
@@ -25,18 +25,12 @@ class Choices:
     first_day: str | dt.date | None = None
     last_day: str | dt.date | None = None
     timezone: str | None = None
-    date_order: str | None = None
-    interval: int | None = None
     replay: int | None = None
 
     def __post_init__(self) -> None:
-        _check_among("--method", self.method, METHODS)
-        _check_among("--date-order", self.date_order, ("dmy", "mdy", "ymd"))
-        _check_among("--interval", self.interval, INTERVALS)
+        if self.method not in METHODS:
+            raise ValueError(f'--method must be one of {", ".join(METHODS)}; got "{self.method}"')
+        if self.trunk is not None and not self.trunk.strip(" ,"):
+            raise ValueError('--trunk is empty. Give a pattern, like "PJSIP/carrier*"')
         if self.replay is not None:
             COUNT.one("--replay", self.replay)
-
-
-def _check_among(option: str, value: object, allowed: Collection[object]) -> None:
-    if value is not None and value not in allowed:
-        raise ValueError(f'{option} must be one of {", ".join(map(str, allowed))}; got "{value}"')

@@ -4,11 +4,12 @@ import numpy as np
 import polars as pl
 
 from trunking._amounts import Mask
-from trunking._domain import Ints
+from trunking._domain import Floats, Ints
 from trunking._measuring import hours
 from trunking._measuring.choices import INTERVALS
 from trunking._quantities import calendar, units
 from trunking._quantities.calendar import MINUTE, Period, weekday
+from trunking._reading.reading import Reading, Refusal, Setting
 from trunking._rows.records import Records
 
 # Counters fit an interval if this share of them do; the rest are reported.
@@ -39,9 +40,8 @@ def _clocks_go_back(minutes: Ints, period: Period) -> bool:
     """Whether these repeated minutes all lie in hours that a change of clocks could repeat."""
     if period.zone:
         wall = pl.Series(minutes.astype(np.int64) * MINUTE)
-        return bool(
-            (period.instants(wall, "earliest") != period.instants(wall, "latest")).fill_null(False).all()
-        )
+        first, second = (calendar.instants(wall, period.zone, which) for which in ("earliest", "latest"))
+        return bool((first != second).fill_null(False).all())
     # Without a zone: one hour, at night, on a weekend in spring or autumn.
     day, hour = np.divmod(np.unique(minutes // 60), 24)
     months = [calendar.date_of(number).month for number in day[:1000]]
@@ -51,7 +51,9 @@ def _clocks_go_back(minutes: Ints, period: Period) -> bool:
     )
 
 
-def _check_repeats(records: Records, minutes: Ints, rows: Ints, cells: Ints, period: Period) -> None:
+def _check_repeats(
+    records: Records, reading: Reading, minutes: Ints, rows: Ints, cells: Ints, period: Period
+) -> None:
     """``rows`` are records, and ``cells`` their places among the groups' intervals."""
     order = np.argsort(cells, kind="stable")
     pairs = np.flatnonzero(np.diff(cells[order]) == 0)
@@ -64,10 +66,13 @@ def _check_repeats(records: Records, minutes: Ints, rows: Ints, cells: Ints, per
     day, minute = divmod(int(minutes[later[pair]]), 1440)
     name = records.names[records.arrays.group[later[pair]]]
     within = f" for {units.quoted(name)}" if name else ""
-    raise ValueError(
-        f"{records.place(later[pair])} repeats the time {calendar.date_of(day)} {hours.Grid(1).clock(minute)}"
-        f"{within} ({records.place(earlier[pair])}). If the file holds several groups, add --by and the column "
-        "that names them; otherwise remove the repeats"
+    date = f"{calendar.date_of(day)} " if reading.has_dates else ""
+    unused = [label for label in reading.labels if label.position not in reading.by]
+    raise Refusal(
+        f"{records.place(later[pair])} repeats the time {date}{hours.Grid(1).clock(minute)}{within} "
+        f"({records.place(earlier[pair])}). If the file holds several groups, add --by and the column that names "
+        "them; otherwise remove the repeats",
+        *(Setting("--by", label.spelling) for label in unused[:1]),
     )
 
 
@@ -82,18 +87,66 @@ def _check_one_interval(taken: Mask, day: Ints, grid: hours.Grid) -> None:
             )
 
 
+def own_intervals(records: Records, minutes: Ints, grid: hours.Grid) -> Ints:
+    """Each group's: a longer one than the grid's where all of its rows, three or more, lie evenly on it."""
+    count, group = len(records.names), records.arrays.group
+    own = np.full(count, grid.interval)
+    if count == 1 or grid.width == 1:
+        return own
+    is_seen = np.zeros((count, grid.width), bool)
+    is_seen.ravel()[group.astype(np.int64) * grid.width + remainder(minutes, 60) // grid.interval] = True
+    if is_seen.all():
+        return own
+    has_enough = np.bincount(group, minlength=count) >= 3
+    for longer in sorted(n for n in INTERVALS if n > grid.interval and n % grid.interval == 0):
+        phases = is_seen.reshape(count, -1, longer // grid.interval).any(axis=1).sum(axis=1)
+        own[has_enough & (phases == 1)] = longer
+    return own
+
+
+def spread(records: Records, minutes: Ints, lengths: Ints, grid: hours.Grid) -> Ints:
+    """Repeat each row over the grid's intervals that its own length takes. Returns their minutes."""
+    pieces = lengths // grid.interval
+    rows = np.repeat(np.arange(len(minutes)), pieces)
+    records.arrays = records.arrays.taken(rows)
+    return minutes[rows] + grid.interval * (
+        np.arange(len(rows)) - np.repeat(np.cumsum(pieces) - pieces, pieces)
+    )
+
+
+def is_one_a_day(records: Records, minutes: Ints) -> bool:
+    """Whether no group has two rows in a day, and some have several days."""
+    day, group = minutes // 1440, records.arrays.group
+    if len(day) > (int(day.max() - day.min()) + 1) * len(records.names):
+        return False
+    return len(hours.days_of(group, day)[0].day) == len(day) > len(np.unique(group))
+
+
+def at_usual_time(records: Records, minutes: Ints) -> Ints:
+    """Each row moved to the time of day that its group has most often, or the earliest of those."""
+    rows = pl.DataFrame({"group": records.arrays.group, "time": minutes % 1440})
+    usual = rows.select(pl.col("time").mode().min().over("group")).to_series().to_numpy()
+    return np.asarray(minutes // 1440 * 1440 + usual)
+
+
 def measure(
-    records: Records, minutes: Ints, grid: hours.Grid, period: Period, method: str, *, interval_is_sure: bool
+    records: Records,
+    reading: Reading,
+    minutes: Ints,
+    grid: hours.Grid,
+    period: Period,
+    method: str,
+    *,
+    is_sure: bool,
 ) -> hours.BusyHours:
-    """``minutes`` is where each row's interval starts. Unless the interval is sure, the rows must bear it out."""
+    """``minutes`` is where each row's interval starts. Unless the interval ``is_sure``, the rows must bear it out."""
     day = minutes // 1440
     days, row = hours.days_of(records.arrays.group, day)
     cells = row * grid.slots + (minutes - day * 1440) // grid.interval
     parts, busy = list(days.pieces(grid)), hours.BusyHours(len(records.names), grid, method)
     # Sorting by piece alone, a small number, is a quick radix sort.
-    piece = np.repeat(
-        np.arange(len(parts), dtype=np.min_scalar_type(len(parts))), [p.stop - p.start for p in parts]
-    )[row]
+    numbers = np.arange(len(parts), dtype=np.min_scalar_type(len(parts)))
+    piece = np.repeat(numbers, [part.stop - part.start for part in parts])[row]
     order, adjoining = np.argsort(piece, kind="stable"), False
     for part, rows in zip(parts, np.split(order, np.cumsum(np.bincount(piece))[:-1]), strict=True):
         places, values = cells[rows] - part.start * grid.slots, records.arrays.value[rows]
@@ -101,14 +154,37 @@ def measure(
         taken = np.zeros(len(loads), bool)
         loads[places], taken[places] = values, True
         if np.count_nonzero(taken) < len(places):
-            _check_repeats(records, minutes, rows, places, period)
+            _check_repeats(records, reading, minutes, rows, places, period)
             np.fmax.at(loads, places, values)  # the repeated hour counts as the higher of the two
         adjoining |= bool((taken[1:] & taken[:-1]).any())
-        if not interval_is_sure:
-            _check_one_interval(taken.reshape(-1, grid.slots), days.day[part], grid)
-        busy.add(days, part, loads.reshape(-1, grid.slots))
-    if not (interval_is_sure or adjoining):
-        raise ValueError(
-            "no two rows are consecutive, so the time that each one counts over is unknown. Add --interval"
+        some, table = days.of(part), loads.reshape(-1, grid.slots)
+        if not is_sure:
+            _check_one_interval(taken.reshape(-1, grid.slots), some.day, grid)
+        # A lone day with no date is any day, and so follows itself.
+        is_lone = not reading.has_dates
+        after = table[:, : grid.width - 1] if is_lone else np.roll(table[:, : grid.width - 1], -1, axis=0)
+        table = np.hstack([table, np.where(is_lone | some.are_followed()[:, None], after, np.nan)])
+        if (held := period.holds(some.day)).any():
+            busy.add(some.of(held), table if held.all() else table[held])
+    if not (is_sure or adjoining):
+        raise Refusal(
+            "no two rows are consecutive, so the time that each one counts over is unknown. Add --interval",
+            Setting("--interval", str(grid.interval)),
         )
     return busy
+
+
+def holding_times(records: Records, minutes: Ints, busy: hours.BusyHours, period: Period) -> Floats | None:
+    """Each group's mean over the calls of its busy hour, else over all its calls."""
+    arrays, grid, count = records.arrays, busy.grid, len(records.names)
+    if arrays.hold is None:
+        return None
+    since = minutes - (grid.phase + busy.slot * grid.interval)[arrays.group]
+    is_known = (arrays.hold > 0) & (arrays.value > 0)
+    is_busy = is_known & (since % 1440 < 60) & period.holds(since // 1440)
+    holds = np.where(busy.load == 0, 1.0, np.nan)  # with no calls, any will do
+    for rows in (is_known, is_busy):
+        load = np.bincount(arrays.group[rows], arrays.value[rows], count)
+        rate = np.bincount(arrays.group[rows], arrays.value[rows] / arrays.hold[rows], count)
+        np.divide(load, rate, out=holds, where=rate > 0)
+    return holds

@@ -1,16 +1,20 @@
 """The busy hour of each group, from its days of interval loads."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from trunking._amounts import Mask
 from trunking._domain import Floats, Ints
 from trunking._rows.records import Numbers
 
 PROFILES_KEPT = 6
 _CELLS_AT_A_TIME = 1_000_000
+# A day is quiet if its peak is below this share of the busier days', and by more than chance.
+_QUIET = 0.7
 
 
 class Grid(NamedTuple):
@@ -22,6 +26,11 @@ class Grid(NamedTuple):
     @property
     def slots(self) -> int:
         return 1440 // self.interval
+
+    @property
+    def width(self) -> int:
+        """The intervals in an hour."""
+        return 60 // self.interval
 
     def clock(self, slot: int) -> str:
         return "{:02}:{:02}".format(*divmod(self.phase + slot * self.interval, 60))
@@ -41,6 +50,13 @@ class Days(NamedTuple):
             stop = int(np.searchsorted(self.group, last, "right"))
             yield slice(start, stop)
             start = stop
+
+    def of(self, rows: slice | Mask) -> "Days":
+        return Days(self.group[rows], self.day[rows])
+
+    def are_followed(self) -> Mask:
+        """Whether the next one is the same group's next day."""
+        return np.append((np.diff(self.group) == 0) & (np.diff(self.day) == 1), False)
 
 
 def days_of(group: Numbers, day: Ints) -> tuple[Days, Ints]:
@@ -66,60 +82,77 @@ def run_starts(values: NDArray[np.generic]) -> Ints:
 class BusyHours:
     """For each group: ``load`` (NaN without a whole hour), the ``slot`` where its hour starts, and its ``days``.
 
-    ``profiles`` holds the mean day of the busiest few, and ``dates`` every day that was used.
+    ``peak`` is its highest single hour, and ``busier`` its load without its quiet days. ``profiles`` holds the
+    mean day of the busiest few, and ``dates`` every day that was used.
     """
 
     def __init__(self, groups: int, grid: Grid, method: str) -> None:
         self.grid, self.method = grid, method
-        self.load = np.full(groups, np.nan)
+        self.load, self.peak, self.busier = (np.full(groups, np.nan) for _ in range(3))
         self.slot, self.days = np.zeros(groups, np.int64), np.zeros(groups, np.int64)
         self.hidden = 0  # groups in which an hour with gaps looks busier than the answer
         self.dates: set[int] = set()
+        self.quiet_dates: Counter[int] = Counter()  # with the groups that each is quiet in
         self.profiles: dict[int, Floats] = {}
 
     def _hours(self, loads: Floats) -> Floats:
-        """The mean of each hour that lies within the day, NaN if any of it is unknown."""
-        width = 60 // self.grid.interval
-        count = self.grid.slots - width + 1 - bool(self.grid.phase)
+        """The mean of the hour from each interval, NaN if any of it is unknown."""
+        width = self.grid.width
+        count = loads.shape[1] - width + 1
         return sum((loads[:, i : i + count] for i in range(1, width)), loads[:, :count]) / width
 
     def _best_with_gaps(self, loads: Floats, starts: Ints) -> Floats:
         """Each group's highest mean over the known intervals of an hour, where over half of them are known."""
         share = self._hours(1.0 * ~np.isnan(loads))
-        best = np.max(
-            np.where(share > 0.5, self._hours(np.nan_to_num(loads)) / np.maximum(share, 0.5), 0), axis=1
-        )
-        return np.asarray(best if len(best) == len(starts) else np.maximum.reduceat(best, starts))
+        means = np.where(share > 0.5, self._hours(np.nan_to_num(loads)) / np.maximum(share, 0.5), 0)
+        best: Floats = means.max(axis=1)
+        return best if len(best) == len(starts) else np.maximum.reduceat(best, starts)
 
-    def add(self, of: Days, part: slice, loads: Floats) -> None:
-        """``loads`` has a row for each day of some whole groups, with NaN for an unknown interval."""
-        group = of.group[part]
-        self.dates.update(np.unique(of.day[part]).tolist())
-        starts = run_starts(group)
-        ids, known = group[starts], ~np.isnan(loads)
-        profile, days = _mean(loads, starts), known.any(axis=1)
-        hours = self._hours(profile)
-        if self.method != "tcbh":
-            daily = self._hours(loads)
-            peaks = np.fmax.reduce(daily, axis=1)
-            days = ~np.isnan(peaks)
-            if self.method == "peak":
-                hours = np.fmax.reduceat(daily, starts)
+    def add(self, days: Days, loads: Floats) -> None:
+        """``loads`` has a row for each day of some whole groups, with NaN for an unknown interval.
+
+        A row runs on past midnight, as far as an hour that starts in its last interval does.
+        """
+        self.dates.update(np.unique(days.day).tolist())
+        starts, slots = run_starts(days.group), self.grid.slots
+        ids, known = days.group[starts], ~np.isnan(loads[:, :slots])
+        profile, daily = _mean(loads, starts), self._hours(loads)
+        peaks = np.fmax.reduce(daily, axis=1)
+        hours = np.fmax.reduceat(daily, starts) if self.method == "peak" else self._hours(profile)
         best = np.fmax.reduce(hours, axis=1)
         if not known.all():
-            self.hidden += int(
-                (self._best_with_gaps(loads if self.method == "peak" else profile, starts) > 1.1 * best).sum()
-            )
+            measured = loads if self.method == "peak" else profile
+            self.hidden += int((self._best_with_gaps(measured[:, :slots], starts) > 1.1 * best).sum())
         # The earliest of hours that are equal but for rounding.
         self.slot[ids] = (hours >= best[:, None] * (1 - 1e-13)).argmax(axis=1)
         self.load[ids] = _mean(peaks, starts) if self.method == "adph" else best
-        self.days[ids] = np.add.reduceat(days, starts, dtype=np.int64)
+        self.peak[ids] = np.fmax(np.fmax.reduceat(peaks, starts), self.load[ids])
+        is_used = known.any(axis=1) if self.method == "tcbh" else ~np.isnan(peaks)
+        self.days[ids] = np.add.reduceat(is_used, starts, dtype=np.int64)
+        if self.method != "peak":
+            self._without_quiet_days(days, loads, peaks, starts)
         for index in np.argsort(-self.load[ids], kind="stable")[:PROFILES_KEPT]:
             if not np.isnan(self.load[ids[index]]):
-                self.profiles[int(ids[index])] = profile[index]
-        self.profiles = dict(
-            sorted(self.profiles.items(), key=lambda item: -self.load[item[0]])[:PROFILES_KEPT]
-        )
+                self.profiles[int(ids[index])] = profile[index, :slots]
+        busiest = sorted(self.profiles, key=lambda group: -self.load[group])[:PROFILES_KEPT]
+        self.profiles = {group: self.profiles[group] for group in busiest}
+
+    def _without_quiet_days(self, days: Days, loads: Floats, peaks: Floats, starts: Ints) -> None:
+        lengths = np.diff(starts, append=len(peaks))
+        is_busier = peaks >= np.repeat(_mean(peaks, starts), lengths)
+        usual = np.repeat(_mean(np.where(is_busier, peaks, np.nan), starts), lengths)
+        # An hour's load of three-minute calls has a standard deviation of about a third of its root.
+        is_quiet = (peaks < _QUIET * usual) & (usual - peaks > np.sqrt(usual))
+        if not is_quiet.any():
+            return
+        self.quiet_dates.update(days.day[is_quiet].tolist())
+        if self.method == "adph":
+            busier = _mean(np.where(is_quiet, np.nan, peaks), starts)
+        else:
+            busier = np.fmax.reduce(
+                self._hours(_mean(np.where(is_quiet[:, None], np.nan, loads), starts)), axis=1
+            )
+        self.busier[days.group[starts]] = np.where(np.logical_or.reduceat(is_quiet, starts), busier, np.nan)
 
 
 def _mean(values: Floats, starts: Ints) -> Floats:

@@ -1,61 +1,87 @@
 """Select among the records, and measure each group's busy hour from those that remain."""
 
-import re
-from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from trunking._domain import Ints
-from trunking._measuring import calls, counters, hours
+from trunking._domain import Floats, Ints
+from trunking._measuring import calls, counters, hours, legs, samples
 from trunking._measuring.choices import METHODS, Choices
-from trunking._quantities import calendar, figures, units
-from trunking._quantities.calendar import DAY, Period
-from trunking._reading.meaning.traffic_columns import HOURLY_CALLS, PER_INTERVAL
-from trunking._reading.reading import CALLS, Reading
+from trunking._quantities import calendar, figures
+from trunking._quantities.calendar import DAY, HOUR, MINUTE, Period
+from trunking._reading import period_doubts
+from trunking._reading.meaning import headings, load_columns
+from trunking._reading.reading import CALLS, SAMPLES, Covered, Reading, Setting
 from trunking._rows.records import Records
 
 # A day with less than this share of the usual calls is probably not a whole day's records.
 _THIN_DAY = 0.1
 # A few records this many days from all the others are taken for mistakes.
 _STRAY_GAP, _STRAY_SHARE = 180, 0.05
+_SPACING = "the spacing of the rows"
+_ROWS_TO_TELL = 20  # that starts which are all on the hour are no coincidence
 
 
-class Measurement(NamedTuple):
-    """``frame`` has a row for each of ``groups``, and ``later`` holds the columns that go after a sizing's."""
+@dataclass
+class Measurement:
+    """Each frame has a row for each of ``groups``. ``later`` holds the columns that go after a sizing's."""
 
     busy: hours.BusyHours
     groups: Ints
     frame: pl.DataFrame
-    later: list[pl.Series]
+    later: pl.DataFrame
+    hold: Floats | None
 
 
 def measure(
-    records: Records, reading: Reading, choices: Choices, period: Period, stated: Mapping[str, str]
+    records: Records,
+    reading: Reading,
+    choices: Choices,
+    period: Period,
+    interval: float | None,
+    *,
+    is_paired: bool,
 ) -> Measurement:
-    groups, extras = records.appearance, pl.DataFrame()
+    """``interval`` is the option, in minutes. ``is_paired`` says that a call has a row for each of its ends."""
+    groups, extras, hold = records.appearance, pl.DataFrame(), None
+    if not reading.has_dates and (period.first or period.last or period.zone or choices.days):
+        raise ValueError(
+            f"{reading.name} has no dates, so its days and zone cannot be chosen. Leave those options out"
+        )
     if reading.kind == CALLS:
-        busy, extras = _from_calls(records, reading, choices, period)
-        # A group none of whose calls were chosen has no row. A counter group with only unknown values has one.
-        groups = groups[extras["calls"].to_numpy()[groups] > 0]
+        if interval:
+            raise ValueError("--interval would be ignored, since these are call records. Leave it out")
+        busy, extras = _from_calls(records, reading, choices, period, is_paired)
+        # A group none of whose calls were chosen has no row, unless that is because none could be read.
+        is_unread = np.isin(groups, list(records.rejects.groups))
+        has_calls = extras["calls"].to_numpy()[groups] > 0
+        groups = groups[has_calls | is_unread]
         extras = extras[groups]
+        hold = extras["hold"].to_numpy().clip(1e-3)
     else:
-        busy = _from_counters(records, reading, choices, period, stated)
+        if choices.replay is not None:
+            raise ValueError("--replay needs call records, and these are counters. Leave it out")
+        busy, holds = _from_counters(records, reading, choices.method, period, interval)
+        hold = None if holds is None else holds[groups]
     load = pl.Series("load", busy.load[groups], nan_to_null=True)
     if not load.count():
         raise ValueError("no whole hour of intervals is known. Check the file for gaps, or give --interval")
     clocks = pl.Series("busy_hour", map(busy.grid.clock, range(busy.grid.slots))).gather(busy.slot[groups])
+    clocks = clocks.set(load.is_null() | (not reading.has_times), None)
     later = [extras.drop_in_place("replay_lost")] if "replay_lost" in extras.columns else []
-    frame = pl.DataFrame(
-        [clocks.set(load.is_null(), None), load, pl.Series("days", busy.days[groups]), *extras]
-    )
+    later.append(pl.Series("peak_load", busy.peak[groups], nan_to_null=True))
+    frame = pl.DataFrame([clocks, load, pl.Series("days", busy.days[groups]), *extras])
+    reading.note(f"Method {choices.method}: {METHODS[choices.method]}; {_span(busy, reading)}.")
+    return Measurement(busy, groups, frame, pl.DataFrame(later), hold)
 
-    first, last = calendar.date_of(min(busy.dates)), calendar.date_of(max(busy.dates))
-    zone = f", in {period.zone}" if period.zone else ""
-    span = f"{figures.count(len(busy.dates), 'day')} from {first} to {last}{zone}"
-    reading.note(f"Method {choices.method}: {METHODS[choices.method]}; {span}.")
-    return Measurement(busy, groups, frame, later)
+
+def _span(busy: hours.BusyHours, reading: Reading) -> str:
+    days = figures.count(len(busy.dates), "day")
+    if not reading.has_dates or reading.has_weekdays:
+        return f"{days} with no date"
+    span = f"{days} from {calendar.date_of(min(busy.dates))} to {calendar.date_of(max(busy.dates))}"
+    return f"{span}, {reading.clock}" if reading.has_times else span
 
 
 def _wall_clock(records: Records, period: Period) -> Ints:
@@ -77,38 +103,86 @@ def _wall_clock(records: Records, period: Period) -> Ints:
             mask, "its date is over six months from the rest. If that is right, give --from and --to"
         )
         wall = wall[~mask]
-    if len(wall) > 1 and not (wall[::97] % DAY).any() and not (wall % DAY).any():
-        raise ValueError("the timestamps have no time of day. Name its column with --column time=HEADING")
     return wall
 
 
+def _are_all_on(wall: Ints, step: int) -> bool:
+    return not (wall[::97] % step).any() and not (wall % step).any()
+
+
 def _from_calls(
-    records: Records, reading: Reading, choices: Choices, period: Period
+    records: Records, reading: Reading, choices: Choices, period: Period, is_paired: bool
 ) -> tuple[hours.BusyHours, pl.DataFrame]:
     arrays = records.arrays
-    if choices.interval:
-        raise ValueError("--interval would be ignored, since these are call records. Leave it out")
-    if joined := calls.join_legs(records):
-        reading.note(f"{figures.count(joined, 'row')} shared a linkedid with another, and joined its call.")
-    if arrays.wanted is not None:
-        arrays.keep(arrays.wanted)
+    if len(records.names) > calls.MOST_GROUPS:
+        raise ValueError(
+            f"--by makes {len(records.names):,} groups, past the limit of {calls.MOST_GROUPS:,}. Choose another column"
+        )
+    legs.drop_copies(records, reading)
+    if arrays.channel is None:
+        legs.join_calls(records, reading)
+    else:
+        legs.join_channels(records, reading)
+    records.require(len(arrays) > 0, "every call is internal, or unreadable")
+    wall = _wall_clock(records, period)
+    if len(wall) > 1 and _are_all_on(wall, DAY):
+        raise ValueError("the timestamps have no time of day. Name its column with --column time=HEADING")
+    if "date" in reading.columns and not reading.period:
+        wall = _without_zero_clocks(records, wall)
     records.require(
-        len(arrays) > 0,
-        f'no channel matches --trunk "{choices.trunk}". Use * for any text, as in "*carrier*"',
-    )
-    day = _wall_clock(records, period) // DAY
-    records.require(
-        bool(period.holds(day).any()), "no call starts in the period. Check --days, --from and --to"
+        bool(period.holds(wall // DAY).any()), "no call starts in the period. Check --days, --from and --to"
     )
     if choices.method != "peak":
-        _doubt_thin_days(reading, day, period)
+        _doubt_thin_days(reading, wall // DAY, period)
     if long_calls := int((arrays.value > calls.LONG_CALL).sum()):
         reading.doubt(
             f"{figures.count(long_calls, 'call')} lasted over six hours and counted in full; "
             f"the longest is at {records.place(int(arrays.value.argmax()))}."
         )
-    replay = None if choices.replay is None else int(choices.replay)
-    return calls.measure(records, day, period, choices.method, replay)
+    if is_paired and (lone := int((arrays.value == 0).sum())):
+        reading.doubt(
+            f"{figures.count(lone, 'call')} had only one row, with no BYE or no answer, and so no length."
+        )
+    is_brief = len(wall) >= _ROWS_TO_TELL and "end" not in reading.columns and not reading.vendor
+    if is_brief and _are_all_on(wall, HOUR) and np.median(arrays.value) < HOUR / 2 and np.ptp(wall) > 0:
+        reading.period = reading.period or Covered(60, "starts that are all on the hour")
+    if not reading.period:
+        _doubt_totals(records, reading, wall)
+        return calls.measure(
+            records, wall, period, choices.method, None if choices.replay is None else int(choices.replay)
+        )
+    if choices.replay is not None:
+        raise ValueError("--replay needs the minute and second of each start, and these give only the hour")
+    reading.note(
+        "The starts give only the hour, so each call counts wholly in its hour, and peak_calls is unknown."
+    )
+    return calls.measure_by_hours(records, wall, period, choices.method)
+
+
+def _without_zero_clocks(records: Records, wall: Ints) -> Ints:
+    """A start of 0:00:00 is midnight only if other calls are within an hour of it."""
+    is_zero = wall % DAY == 0
+    if is_zero.any():
+        others = wall[~is_zero]
+        busy_nights = (others[(others + HOUR) % DAY < 2 * HOUR] + HOUR) // DAY
+        is_zero &= ~np.isin(wall // DAY, busy_nights)
+        records.reject(
+            is_zero, "it starts at 0:00:00, far from any other call, which is how a missing time is written"
+        )
+    return np.compress(~is_zero, wall)
+
+
+def _doubt_totals(records: Records, reading: Reading, wall: Ints) -> None:
+    duration = reading.columns.get("duration")
+    if reading.vendor or not duration or duration.evidence == "named by --column" or len(wall) < 4:
+        return
+    if _are_all_on(wall, 5 * MINUTE) and len(np.unique(wall + records.arrays.group)) == len(wall):
+        remedy = duration.as_role("load"), Setting("--unit", f"load={duration.unit.label or 's'}")
+        reading.doubt(
+            f"each row is read as one call, but they come in even steps. If {duration.label} is the total of an "
+            f"interval, add {remedy[0]} {remedy[1]}; if not, {duration.as_role('duration')}",
+            *remedy,
+        )
 
 
 def _doubt_thin_days(reading: Reading, day: Ints, period: Period) -> None:
@@ -124,57 +198,93 @@ def _doubt_thin_days(reading: Reading, day: Ints, period: Period) -> None:
 
 
 def _from_counters(
-    records: Records, reading: Reading, choices: Choices, period: Period, stated: Mapping[str, str]
-) -> hours.BusyHours:
-    arrays = records.arrays
-    if choices.replay is not None:
-        raise ValueError("--replay needs call records, and these are counters. Leave it out")
-    minutes = counters.minutes_of(_wall_clock(records, period))
-    grid = counters.find_grid(minutes, choices.interval)
-    if (off := counters.remainder(minutes, grid.interval) != grid.phase).any():
-        records.reject(off, f"its time is not on the {grid.interval}-minute steps of the rest")
-        minutes = minutes[~off]
-    if "end" in reading.columns:
-        minutes -= grid.interval
-    held = period.holds(minutes // 1440)
-    records.require(bool(held.any()), "no row is in the period. Check --days, --from and --to")
-    if not held.all():
-        arrays.keep(held)
-        minutes = minutes[held]
-    if is_count := _counts_its_interval(reading, grid, stated):
-        arrays.value = arrays.value * (60 / grid.interval)
-    covered = f"Each row covers {figures.count(grid.interval, 'minute')}."
-    if unknown := int(np.isnan(arrays.value).sum()):
-        covered += f" Rows with no value, taken as unknown: {unknown:,}."
-    reading.note(covered)
-    sure = not is_count or bool(choices.interval)
-    busy = counters.measure(records, minutes, grid, period, choices.method, interval_is_sure=sure)
+    records: Records, reading: Reading, method: str, period: Period, interval: float | None
+) -> tuple[hours.BusyHours, Floats | None]:
+    if len(records.places) > 1:
+        legs.drop_repeated_counters(records, reading)
+    wall = _wall_clock(records, period)
+    minutes, grid = _on_grid(records, reading, wall, interval)
+    count = load_columns.counted(reading)
+    is_unscaled = bool(count and not reading.period)
+    is_one_a_day = counters.is_one_a_day(records, minutes)
+    reading.has_times &= not (is_one_a_day and _are_all_on(wall, DAY))
+    times_differ = is_one_a_day and len(np.unique(minutes % 1440)) > 1
+    if not reading.has_times or (is_one_a_day and (times_differ or not is_unscaled)):
+        minutes = _as_busy_hours(records, reading, minutes, grid, method)
+    else:
+        lengths = counters.own_intervals(records, minutes, grid)
+        minutes = _as_intervals(records, reading, minutes, grid, lengths, is_unscaled)
+    is_sure = not (is_unscaled and reading.period and reading.period.evidence == _SPACING)
+    if records.arrays.minutes is not None and (longest := float(records.arrays.minutes.max())) > 60:
+        reading.period = Covered(longest, reading.period.evidence) if reading.period else None
+        if longest < 1440:
+            reading.doubt(
+                f"rows cover up to {longest:g} minutes, so the load is a mean that a busy hour would exceed."
+            )
+    period_doubts.raise_them(reading, is_daily=not reading.has_times, shortest=grid.interval)
+    records.require(
+        bool(period.holds(minutes // 1440).any()), "no row is in the period. Check --days, --from and --to"
+    )
+    if unknown := int(np.isnan(records.arrays.value).sum()):
+        reading.note(f"Rows with no value, taken as unknown: {unknown:,}.")
+    busy = counters.measure(records, reading, minutes, grid, period, method, is_sure=is_sure)
     if busy.hidden:
         reading.doubt(
             f"in {figures.count(busy.hidden, 'group')}, an hour with missing intervals looks over 10% "
             "busier than the answer, which uses only whole hours. Fill the gaps if you can."
         )
-    return busy
+    return busy, counters.holding_times(records, minutes, busy, period)
 
 
-def _counts_its_interval(reading: Reading, grid: hours.Grid, units_stated: Mapping[str, str]) -> bool:
-    """Rather than being a rate. Where the heading leaves that in doubt, say which is assumed."""
-    stated = [(name.lower(), unit.lower()) for name, unit in units_stated.items()]
-    used, is_short = reading.columns, grid.interval < 60
-    if "calls" in used:
-        if is_short and HOURLY_CALLS not in stated and re.search("(?i)bhca|hour|/h", used["calls"].heading):
-            reading.doubt(
-                "calls are taken as counted in each interval. If they are already an hourly rate, "
-                "add --unit calls=per-hour"
-            )
-        return HOURLY_CALLS not in stated
-    for (_, spelling), unit in PER_INTERVAL.items():
-        if used["load"].unit is units.LOAD.units[unit]:
-            if ("load", spelling) in stated:
-                return True
-            if is_short:
-                reading.doubt(
-                    "the load is taken as an hourly rate. If each row holds only its own interval's "
-                    f"usage, add --unit load={spelling}"
-                )
-    return False
+def _on_grid(
+    records: Records, reading: Reading, wall: Ints, interval: float | None
+) -> tuple[Ints, hours.Grid]:
+    """Each row's time in minutes, and the grid that they are on. A row that is off it is rejected."""
+    given = int(interval) if interval and interval % 1 == 0 and 60 % interval == 0 else None
+    minutes = counters.minutes_of(wall)
+    grid = counters.find_grid(minutes, given)
+    is_off = counters.remainder(minutes, grid.interval) != grid.phase
+    is_uneven = grid.interval == 1 or (reading.kind == SAMPLES and (is_off.any() or given))
+    if is_uneven and not load_columns.counted(reading):
+        minutes, length = samples.to_counters(records, wall, given)
+        records.require(len(minutes) > 0, "the samples are too few to cover an interval")
+        return minutes, counters.find_grid(minutes, length)
+    if is_off.any():
+        records.reject(is_off, f"its time is not on the {grid.interval}-minute steps of the rest")
+        minutes = minutes[~is_off]
+    return minutes, grid
+
+
+def _as_intervals(
+    records: Records, reading: Reading, minutes: Ints, grid: hours.Grid, lengths: Ints, is_unscaled: bool
+) -> Ints:
+    """``lengths`` are the groups' own intervals. Returns where each row's starts."""
+    is_one = bool((lengths == grid.interval).all())
+    each = grid.interval if is_one else lengths[records.arrays.group]
+    if is_unscaled:
+        records.arrays.value = records.arrays.value * (60 / each)
+    if not reading.period:
+        reading.period = Covered(grid.interval if is_one else None, _SPACING)
+    if reading.stamps_are_ends:
+        minutes = minutes - each
+    return minutes if isinstance(each, int) else counters.spread(records, minutes, each, grid)
+
+
+def _as_busy_hours(records: Records, reading: Reading, minutes: Ints, grid: hours.Grid, method: str) -> Ints:
+    """One row a day is that day's busy hour, at whatever time it fell."""
+    reading.note("Each group has one row a day, which is taken as that day's busy hour.")
+    load = reading.columns.get("load")
+    is_named = load and (load.is_total or headings.closeness(load.heading, "busy_hour"))
+    if load and not (reading.has_times or is_named or load.is_stated):
+        reading.doubt(
+            f"{load.label} has dates and no times. If it is a mean over the whole day, it is far below the busy "
+            "hour's load. If it is the busy hour's, --unit load=erl confirms that"
+        )
+    if reading.stamps_are_ends:
+        minutes = minutes - 60
+    if method != "peak":
+        minutes = counters.at_usual_time(records, minutes)
+    minutes = np.minimum(
+        minutes, minutes // 1440 * 1440 + 1380 + grid.phase
+    )  # so that it stays within its day
+    return counters.spread(records, minutes, np.full(len(minutes), 60), grid)

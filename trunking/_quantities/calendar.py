@@ -50,12 +50,18 @@ class Period(NamedTuple):
         local = pl.Series(times).cast(pl.Datetime("ms", "UTC")).dt.convert_time_zone(self.zone)
         return local.dt.replace_time_zone(None).cast(pl.Int64).to_numpy()
 
-    def instants(self, wall: pl.Series, ambiguous: Literal["earliest", "latest"] = "earliest") -> pl.Series:
-        """Null for a time that the clocks skipped."""
-        local = wall.cast(pl.Datetime("ms")).dt.replace_time_zone(
-            self.zone, ambiguous=ambiguous, non_existent="null"
-        )
-        return local.cast(pl.Int64)
+
+def instants(wall: pl.Series, zone: str, ambiguous: Literal["earliest", "latest"] = "earliest") -> pl.Series:
+    """Null for a time that the clocks skipped."""
+    local = wall.cast(pl.Datetime("ms")).dt.replace_time_zone(zone, ambiguous=ambiguous, non_existent="null")
+    return local.cast(pl.Int64)
+
+
+def check_zone(option: str, zone: str | None) -> None:
+    try:
+        pl.Series([0]).cast(pl.Datetime("ms", "UTC")).dt.convert_time_zone("UTC" if zone is None else zone)
+    except (pl.exceptions.PolarsError, ValueError):
+        raise ValueError(f'{option} "{zone}" is not known. Use a name like Europe/Berlin or UTC') from None
 
 
 def read(
@@ -66,13 +72,6 @@ def read(
     )
     if period.first is not None and period.last is not None and period.first > period.last:
         raise ValueError("--from is after --to. Swap them")
-    if zone is not None:
-        try:
-            period.wall_clock(np.zeros(1, np.int64))
-        except pl.exceptions.PolarsError:
-            raise ValueError(
-                f'--timezone "{zone}" is not known. Use a name like Europe/Berlin or UTC'
-            ) from None
     return period
 
 

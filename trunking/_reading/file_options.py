@@ -1,6 +1,6 @@
 """The options that override what is detected in a file. Each is declared here once, for every way in."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -42,8 +42,33 @@ class FileOptions:
     header_row: int | None = field(
         default=None, metadata=_spelt("--header-row", "N", "The line or row that holds the headings.")
     )
+    where: Sequence[str] = field(
+        default=(),
+        metadata=_spelt(
+            "--where", "COLUMN=PATTERN", "Keep the rows that match, with * and ?. != leaves them out."
+        ),
+    )
+    date_order: str | None = field(
+        default=None,
+        metadata=_spelt("--date-order", "ORDER", "dmy, mdy or ymd, if the dates do not settle it."),
+    )
+    file_timezone: str | None = field(
+        default=None,
+        metadata=_spelt("--file-timezone", "ZONE", "The zone of times written without one, such as UTC."),
+    )
+    format: str | None = field(
+        default=None,
+        metadata=_spelt("--format", "NAME", "A vendor's call records, if they are not recognised."),
+    )
 
     def __post_init__(self) -> None:
+        if self.date_order not in (None, "dmy", "mdy", "ymd"):
+            raise ValueError(f'--date-order must be one of dmy, mdy, ymd; got "{self.date_order}"')
+        for condition in self.where:
+            if "=" not in condition:
+                raise ValueError(
+                    f'--where "{condition}" needs a column and a pattern, like --where "Queue=Sales*"'
+                )
         if self.decimal not in (None, ".", ","):
             raise ValueError(f'--decimal must be "." or ","; got "{self.decimal}"')
         if self.header_row is not None and self.header_row < 1:

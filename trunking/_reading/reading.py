@@ -1,44 +1,90 @@
-"""What a file is. The notes on stderr and a workbook's summary are views of this one object."""
+"""What a file is. The notes on stderr, ``inspect`` and a workbook's summary are views of this one object."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from trunking._quantities import units
 
-GROUPS, COUNTERS, CALLS = "groups", "counters", "call records"
+GROUPS, COUNTERS, SAMPLES, CALLS = "groups", "counters", "samples of the load", "call records"
+# In ``Reading.by``, the trunk that a channel is on, which is not a column.
+TRUNK = -1
+
+
+class Setting(NamedTuple):
+    """An option with its value, as a remedy."""
+
+    option: str
+    value: str
+
+    def __str__(self) -> str:
+        is_plain = all(letter.isalnum() or letter in "=%+-_./," for letter in self.value)
+        return f"{self.option} {self.value}" if is_plain else f'{self.option} "{self.value}"'
+
+
+class Refusal(ValueError):
+    """A file that cannot be read until the user says more. The job ends it with a whole command to try."""
+
+    def __init__(self, text: str, *remedy: Setting, command: str = "") -> None:
+        """``command`` is another that suits the file better."""
+        super().__init__(text)
+        self.remedy, self.command = remedy, command
+
+
+class Remark(NamedTuple):
+    """A note on what was done, or a doubt about whether it was right, with the likeliest other reading."""
+
+    text: str
+    is_doubt: bool = False
+    remedy: tuple[Setting, ...] = ()
+
+    def __str__(self) -> str:
+        return f"Warning: {self.text}" if self.is_doubt else self.text
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column with a role. ``unit`` is that of its bare numbers, and ``evidence`` says how the role is known."""
+    """One column with a role, or several to be added up. ``unit`` is that of its bare numbers."""
 
-    position: int
+    positions: tuple[int, ...]
     heading: str
     label: str  # as messages name it
+    spelling: str  # as --column names it
     evidence: str
     kind: units.Kind | None = None
     unit: units.Unit = units.BARE
+    is_total: bool = False  # a time summed over the row's calls, rather than a rate or a mean
+    is_stated: bool = False  # whether --unit settled what its numbers mean
+
+    @property
+    def position(self) -> int:
+        return self.positions[0]
 
     @property
     def unit_text(self) -> str:
         """It is stated whether or not the heading gave one."""
-        if self.unit.label:
-            return self.unit.label
-        return "Erl" if self.kind is units.LOAD else "seconds" if self.kind is units.DURATION else ""
+        usual = {units.LOAD.noun: "Erl", units.DURATION.noun: "seconds", units.PERIOD.noun: "minutes"}
+        return self.unit.label or usual.get(self.kind.noun if self.kind else "", "")
+
+    def as_role(self, role: str) -> Setting:
+        return Setting("--column", f"{role}={self.spelling}")
 
     def __str__(self) -> str:
+        if self.is_total:
+            return f"{self.label}, a total in {self.unit_text}"
         return f"{self.label}, in {self.unit_text}" if self.unit_text else self.label
 
 
-class Remark(NamedTuple):
-    """A note on what was done, or a doubt about whether it was right."""
+class Covered(NamedTuple):
+    """The period that a row covers. ``minutes`` is None where each row gives its own."""
 
-    text: str
-    is_doubt: bool = False
+    minutes: float | None
+    evidence: str
 
     def __str__(self) -> str:
-        return f"Warning: {self.text}" if self.is_doubt else self.text
+        length = "each row's own" if self.minutes is None else f"{self.minutes:g} min"
+        return f"{length}, from {self.evidence}"
 
 
 @dataclass
@@ -47,31 +93,58 @@ class Reading:
     container: str
     header_row: int | None  # counted from 1; None for a file with no header
     headings: list[str]
+    sample: Sequence[Sequence[str]] = ()  # the first rows
+    fields: Sequence[str] = ()  # the names by which a vendor's format knows the columns
     kind: str = GROUPS
     vendor: str = ""
     columns: dict[str, Column] = field(default_factory=dict)  # by role
+    witnesses: dict[str, Column] = field(default_factory=dict)  # read only to check the others
     by: list[int] = field(default_factory=list)  # the places of the columns that name each group
+    labels: list[Column] = field(default_factory=list)  # those that might, the likeliest first
+    period: Covered | None = None
+    has_dates: bool = True
+    has_weekdays: bool = False  # in place of dates
+    has_times: bool = True
+    stamps_are_ends: bool = False
+    clock: str = ""  # the one that the answer's times are in
+    trunks: Counter[str] = field(default_factory=Counter)  # the likely ones, and the rows that name each
     facts: list[str] = field(default_factory=list)  # what else was settled, such as the order of dates
     remarks: list[Remark] = field(default_factory=list)
+    lacks: list[Remark] = field(default_factory=list)  # what the user must say before it can be read
+    candidates: list[str] = field(default_factory=list)  # a line for each column that might supply those
     _told: int = 0
 
     def note(self, text: str) -> None:
-        self._add(Remark(text))
+        self.add(Remark(text))
 
-    def doubt(self, text: str) -> None:
-        self._add(Remark(text, is_doubt=True))
+    def doubt(self, text: str, *remedy: Setting) -> None:
+        self.add(Remark(text, True, remedy))
 
-    def _add(self, remark: Remark) -> None:
+    def add(self, remark: Remark) -> None:
         if remark not in self.remarks:
             self.remarks.append(remark)
+
+    def lack(self, text: str, *remedy: Setting) -> None:
+        self.lacks.append(Remark(text, True, remedy))
+
+    def check(self) -> None:
+        """Refuse a file that lacks anything, naming all of it at once."""
+        if self.lacks:
+            lines = [f"{self.name} {'; it '.join(lack.text for lack in self.lacks)}.", *self.candidates]
+            raise Unsettled(self, "\n".join(lines))
 
     @property
     def title(self) -> str:
         return f"{self.vendor} {self.kind}".strip()
 
     @property
+    def by_headings(self) -> list[str]:
+        return ["trunk" if index == TRUNK else self.headings[index] for index in self.by]
+
+    @property
     def lines(self) -> list[str]:
-        return [*(f"{role}: {column}" for role, column in self.columns.items()), *self.facts]
+        period = [f"period: {self.period}"] if self.period else []
+        return [*(f"{role}: {column}" for role, column in self.columns.items()), *period, *self.facts]
 
     @property
     def account(self) -> str:
@@ -83,3 +156,11 @@ class Reading:
         while self._told < len(self.remarks):
             self._told += 1
             yield str(self.remarks[self._told - 1])
+
+
+class Unsettled(Refusal):
+    """The refusal of a Reading that lacks something."""
+
+    def __init__(self, reading: Reading, text: str) -> None:
+        super().__init__(text, *(setting for lack in reading.lacks for setting in lack.remedy))
+        self.reading = reading

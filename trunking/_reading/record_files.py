@@ -2,151 +2,286 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from trunking._reading.containers import opening
+from trunking._quantities import figures
+from trunking._quantities.calendar import DAY, MINUTE
+from trunking._reading import bundles, tables
+from trunking._reading.containers import delimited, opening
 from trunking._reading.containers.text_table import Progress, Table
-from trunking._reading.meaning import traffic_columns
-from trunking._reading.reading import CALLS, Reading
-from trunking._reading.record_blocks import BlockReader, Part, Request
+from trunking._reading.meaning import header_rules, load_columns, vendors
+from trunking._reading.reading import CALLS, Reading, Refusal, Remark, Setting
+from trunking._reading.record_reader import Part, RecordReader, Request, Shared
 from trunking._reading.values import timestamps
-from trunking._reading.values.numbering import Numbering
-from trunking._reading.values.timestamps import DAY_FIRST, MONTH_FIRST
-from trunking._rows.dialect import FROM_WORKBOOK, Dialect, StrPath
-from trunking._rows.records import Arrays, Records, Rejects, nothing_to_measure
+from trunking._reading.values.timestamps import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
+from trunking._rows.dialect import FROM_WORKBOOK, Dialect
+from trunking._rows.records import Arrays, Numbers, Records, Rejects, nothing_to_measure
 
-_NOTES_SHOWN = 10
+_REMARKS_SHOWN = 10
+_FIRST = {DAY_FIRST: "day", MONTH_FIRST: "month", YEAR_FIRST: "year"}
 
 
-def read(paths: Sequence[StrPath], request: Request, progress: Progress) -> tuple[Reading, Records, Dialect]:
-    _check(paths)
+class Found(NamedTuple):
+    """``reading`` is the first file's, with the remarks of them all."""
+
+    reading: Reading
+    records: Records
+    dialect: Dialect
+    form: vendors.Format
+
+
+def read(sources: Sequence[opening.Source], request: Request, progress: Progress) -> Found:
     with ExitStack() as stack:
-        files = _Files(paths, request, stack)
-        found = _Pass(files, request.date_order, progress)
-        if not request.date_order and found.votes:
-            if found.votes[DAY_FIRST] == found.votes[MONTH_FIRST]:
-                raise ValueError(
-                    f"{found.places[0].rpartition(',')[0]}: nothing settles whether a date like 03/04 has the day or "
-                    "the month first. Add --date-order dmy or --date-order mdy"
-                )
-            if (likelier := max(DAY_FIRST, MONTH_FIRST, key=found.votes.__getitem__)) != found.order:
-                found = _Pass(files, likelier, progress)
-            assert found.reading
-            found.reading.facts.append(f"dates: {'day' if found.order == DAY_FIRST else 'month'} first")
+        files = _Files(sources, request, stack)
+        found = _Pass(files, request.options.date_order, progress)
+        if found.first and found.votes and not (request.options.date_order or found.first.form.date_order):
+            counts = sorted((found.votes[order], order) for order in _FIRST)
+            if counts[-1][0] == counts[-2][0]:
+                raise _order_in_doubt(found.first.table, found.first.reading)
+            if (likeliest := counts[-1][1]) != found.order:
+                found = _Pass(files, likeliest, progress)
+            assert found.first
+            found.first.reading.facts.append(f"dates: {_FIRST[likeliest]} first")
     return found.result()
 
 
-def _check(paths: Sequence[StrPath]) -> None:
-    if not paths:
-        raise ValueError("give at least one file")
-    seen: set[str] = set()
-    for path in paths:
-        if (real := os.path.realpath(path)) in seen:
-            raise ValueError(f"{path} is given twice, which would count its traffic twice. Give it once")
-        seen.add(real)
+def _order_in_doubt(table: Table, reading: Reading) -> Refusal:
+    """The order to try is the one that puts the first rows' days closest together."""
+    dated = reading.columns.get("date") or reading.columns.get("start") or reading.columns["end"]
+    cells = pl.Series([row[dated.position] for row in table.sample if len(row) > dated.position])
+    is_compact = cells.str.contains(r"^\s*\d{6}\b").any()
+
+    def spread(order: str) -> float:
+        days = (timestamps.parse(cells, order).wall // DAY).drop_nulls().to_numpy()
+        return float(np.ptp(days)) if len(days) else np.inf
+
+    orders = (
+        [YEAR_FIRST, DAY_FIRST, MONTH_FIRST]
+        if is_compact
+        else [timestamps.likely_order(cells.to_list()), DAY_FIRST, MONTH_FIRST]
+    )
+    example = "260316 has the year" if is_compact else "03/04 has the day"
+    return Refusal(
+        f"{reading.name}: nothing settles whether a date like {example} first. "
+        f"Add --date-order {' or '.join(dict.fromkeys(orders))}",
+        Setting("--date-order", min(orders, key=spread)),
+    )
 
 
 class _Files:
     """Opens each file in turn, any number of times. A pipe can be opened only once, so it is kept open."""
 
-    def __init__(self, paths: Sequence[StrPath], request: Request, stack: ExitStack) -> None:
-        self.paths, self.request, self.stack = paths, request, stack
-        self.finder = traffic_columns.finder(request.options)
-        self.pipes: dict[StrPath, Table] = {}
+    def __init__(self, sources: Sequence[opening.Source], request: Request, stack: ExitStack) -> None:
+        self.sources, self.request, self._stack = opening.expand(sources, stack), request, stack
+        self._pipes: dict[str, Table] = {}
+        if not self.sources:
+            raise ValueError("give at least one file, or a folder that has some")
+        seen: set[str] = set()
+        for path in (source for source in self.sources if isinstance(source, str | os.PathLike)):
+            if (real := os.path.realpath(path)) in seen:
+                raise ValueError(f"{path} is given twice, which would count its traffic twice. Give it once")
+            seen.add(real)
+
+    def each(self) -> Iterator[opening.Source | bundles.Bundle]:
+        options = self.request.options
+        is_plain = not (options.encoding or options.delimiter or options.header_row or options.sheet)
+        return bundles.gathered(self.sources) if is_plain and len(self.sources) > 1 else iter(self.sources)
 
     @contextmanager
-    def open(self, path: StrPath) -> Iterator[Table]:
-        opener = opening.open_table(path, self.request.options, traffic_columns.expectation(self.finder))
-        if path != "-" and os.path.isfile(path):
-            with opener as table:
-                yield table
+    def open(self, source: opening.Source | bundles.Bundle) -> Iterator[Table]:
+        options = self.request.options
+        if isinstance(source, bundles.Bundle):
+            table = delimited.open_table(
+                source.open(), source.names[0], options, header_rules.expectation(options)
+            )
+            yield replace(table, locate=source.place)
+        elif isinstance(source, str | os.PathLike) and (source == "-" or not os.path.isfile(source)):
+            if (name := str(source)) not in self._pipes:
+                self._pipes[name] = self._stack.enter_context(tables.opened(source, options))
+            yield self._pipes[name]
         else:
-            if path not in self.pipes:
-                self.pipes[path] = self.stack.enter_context(opener)
-            yield self.pipes[path]
+            with tables.opened(source, options) as table:
+                yield table
 
 
 class _Pass:
-    """One reading of every file, with dates in one order. ``reading`` is the first file's."""
+    """One reading of every file, with dates in one order."""
 
     def __init__(self, files: _Files, order: str | None, progress: Progress) -> None:
-        self.order = order
-        self.reading: Reading | None = None
-        self.dialect = FROM_WORKBOOK
-        self.groups, self.rejects = Numbering(), Rejects()
-        self.parts: list[Part] = []
-        self.places: list[str] = []
-        self.notes: list[str] = []
+        self.order, self.request = order, files.request
+        self.first: RecordReader | None = None
         self.votes: Counter[str] = Counter()
-        count = len(files.paths)
-        for number, path in enumerate(files.paths):
-            if count > 1 and os.path.isfile(path) and not os.path.getsize(path):
-                self.notes.append(f"{path} is empty, and was skipped.")
-                continue
-            with files.open(path) as table:
-                self.order = self.order or _likely_order(table)
-                reader = BlockReader(
-                    table, files.finder, files.request, self.order, self.groups, len(self.places)
-                )
-                self._add(reader, partial(_overall, progress, number, count))
+        self._shared, self._rejects = Shared(has_several=len(files.sources) > 1), Rejects()
+        self._parts: list[Part] = []
+        self._places: list[Callable[[int], str]] = []
+        self._remarks: list[Remark] = []
+        self._left_out: Counter[str] = Counter()
+        self._skipped: Counter[str] = Counter()
+        done, count = 0, len(files.sources)
+        for source in files.each():
+            size = len(source.names) if isinstance(source, bundles.Bundle) else 1
+            if count > 1 and isinstance(source, str | os.PathLike) and _is_empty(source):
+                self._remarks.append(Remark(f"{source} is empty, and was skipped."))
+            else:
+                with files.open(source) as table:
+                    self._add(table, source, size, partial(_overall, progress, done, size, count))
+            done += size
 
-    def _add(self, reader: BlockReader, progress: Progress) -> None:
-        table, reading = reader.table, reader.reading
-        for part in reader.parts(progress):
-            self.parts.append(part)
-            self.votes += part.votes
-            self.rejects.add(part.rejects.count, part.rejects.first)
-        if self.reading is None:
-            self.reading = reading
-            if table.dialect:
-                self.dialect = table.dialect._replace(decimal=reader.survey.decimal_mark)
-        elif _nature(reading) != _nature(self.reading):
+    def _add(
+        self, table: Table, source: opening.Source | bundles.Bundle, size: int, progress: Progress
+    ) -> None:
+        number = len(self._places)
+
+        def file_of(lines: Numbers) -> Numbers:
+            own = (
+                source.file_of(lines)
+                if isinstance(source, bundles.Bundle)
+                else np.zeros(len(lines), np.uint32)
+            )
+            return own + np.uint32(number)
+
+        reader = RecordReader(table, self.request, self._shared, file_of)
+        reading = reader.reading
+        if reader.form.is_skipped:
+            self._skipped[reader.form.title] += size
+            return
+        reading.check()
+        if self.first and _nature(reading) != _nature(self.first.reading):
             raise ValueError(
-                f"{table.name} holds {_nature(reading)}, unlike the {_nature(self.reading)} before it. "
+                f"{table.name} holds {_nature(reading)}, unlike the {_nature(self.first.reading)} before it. "
                 "Run them separately"
             )
-        self.places.append(table.place(0).removesuffix(" 0"))
-        self.notes += table.notes
+        self.first = self.first or reader
+        self.order = self.order or _likely_order(reading)
+        for part in reader.parts(self.order, progress):
+            self._parts.append(part)
+            self.votes += part.votes
+            self._rejects.add(part.rejects.count, part.rejects.first, part.rejects.groups)
+        self._places += [table.locate or partial(_line_of, table.place(0).removesuffix(" 0"))] * size
+        self._remarks += [*reading.remarks, *map(Remark, table.notes)]
+        self._left_out += reader.rules.left_out
+        self._left_out["--where"] += reader.where.left_out
 
-    def result(self) -> tuple[Reading, Records, Dialect]:
-        reading = self.reading
-        if reading is None or not any(part.arrays for part in self.parts):
-            why = "no row is readable" if self.rejects.count else "there are no records"
-            raise nothing_to_measure(why, self.rejects)
-        if len(self.places) > 1:
-            reading.name += f" and {len(self.places) - 1:,} more"
-        for note in self.notes[:_NOTES_SHOWN]:
-            reading.note(note)
-        if len(self.notes) > _NOTES_SHOWN:
-            reading.note(f"... and {len(self.notes) - _NOTES_SHOWN:,} more notes like those.")
-        appearance = pl.concat([part.groups for part in self.parts]).unique(maintain_order=True)
-        arrays = Arrays.joined([part.arrays for part in self.parts])
-        records = Records(
-            arrays, self.groups.names, appearance.to_numpy().astype(np.int64), self.places, self.rejects
+    def result(self) -> Found:
+        if self.first is None or not any(part.arrays for part in self._parts):
+            raise nothing_to_measure(self._why_nothing(), self._rejects)
+        reader, reading = self.first, self.first.reading
+        if len(self._places) > 1:
+            reading.name += f" and {len(self._places) - 1:,} more"
+        remarks, reading.remarks = list(dict.fromkeys(self._remarks)), []
+        notes = [remark for remark in remarks if not remark.is_doubt]
+        for remark in (remark for remark in remarks if remark not in notes[_REMARKS_SHOWN:]):
+            reading.add(remark)
+        if len(notes) > _REMARKS_SHOWN:
+            reading.note(f"... and {len(notes) - _REMARKS_SHOWN:,} more notes like those.")
+        self._note_what_was_left_out(reading)
+        self._shared.tally.report(reading, reader.form)
+        self._settle_clock(reader)
+        if (
+            reading.kind != CALLS
+            and any(part.has_hour_24 for part in self._parts)
+            and not reading.stamps_are_ends
+        ):
+            reading.stamps_are_ends = True
+            reading.note("The times run up to 24:00, so each is taken as the end of its row's period.")
+        appearance = pl.Series(np.concatenate([part.groups for part in self._parts])).unique(
+            maintain_order=True
         )
-        return reading, records, self.dialect
+        arrays = Arrays.joined([part.arrays for part in self._parts])
+        names = self._shared.groups.names
+        records = Records(arrays, names, appearance.to_numpy().astype(np.int64), self._places, self._rejects)
+        dialect = reader.table.dialect
+        dialect = dialect._replace(decimal=reader.survey.decimal_mark) if dialect else FROM_WORKBOOK
+        return Found(reading, records, dialect, reader.form)
+
+    def _why_nothing(self) -> str:
+        if self.first and self.first.counts_channels and self.first.survey.rows > self._rejects.count:
+            trunk = self.request.asked.trunk
+            if trunk is None:
+                return "no channel's name looks like a trunk's. Name one with --trunk PATTERN"
+            return f'no channel matches --trunk "{trunk}". Use * for any text, as in "*carrier*"'
+        if self._rejects.count:
+            return "no row is readable"
+        if self._left_out["--where"]:
+            return "--where keeps no row. Use * for any text, as in Queue=Sales*"
+        if self._skipped and not self.first:
+            return f"these are {' and '.join(self._skipped)}, and not calls"
+        return "no record is of a call on a trunk" if self._left_out.total() else "there are no records"
+
+    def _note_what_was_left_out(self, reading: Reading) -> None:
+        for title, count in self._skipped.items():
+            reading.note(f"Skipped {figures.count(count, 'file')} of {title}, which are not calls.")
+        if count := self._left_out.pop("--where", 0):
+            reading.note(f"--where left out {figures.count(count, 'row')}.")
+        self._left_out["internal"] += sum(part.internal for part in self._parts)
+        for what, count in self._left_out.items():
+            if what and count:
+                reading.note(f"Left out {figures.count(count, f'{what} record')}.")
+        if count := sum(part.never_began for part in self._parts):
+            reading.note(
+                f"Left out {figures.count(count, 'row')} of no length at 0:00:00, which never happened."
+            )
+
+    def _settle_clock(self, reader: RecordReader) -> None:
+        """Say which clock the answer is in, and no more than is known."""
+        reading, zone = reader.reading, self.request.zone
+        offsets = set().union(*(part.offsets for part in self._parts))
+        is_unzoned = None in offsets and not reader.file_zone
+        if zone and is_unzoned:
+            reading.clock = f"by the file's own clock, taken to be {zone}"
+            remedy = Setting("--file-timezone", "UTC")
+            hint = f"{reader.form.clock_hint}. " if reader.form.clock_hint else ""
+            reading.doubt(
+                f"the file's times have no zone, so --timezone does not move them. {hint}"
+                f"If they are in UTC, add {remedy}; if they are local, --file-timezone {zone}",
+                remedy,
+            )
+        elif zone:
+            reading.clock = f"in {zone}"
+        elif offsets <= {0} or (offsets <= {0, None} and reader.file_zone):
+            reading.clock = "in UTC"
+        elif len(offsets) == 1 and (offset := next(iter(offsets))):
+            hours, minutes = divmod(abs(offset) // MINUTE, 60)
+            reading.clock = f"in UTC{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}"
+        else:
+            reading.clock = "by the file's own clock"
+            if len(offsets - {None}) > 1:
+                reading.note(
+                    "The times have different offsets, and each is read as written. --timezone converts them."
+                )
 
 
-def _likely_order(table: Table) -> str:
-    cells_seen = [cell for row in table.sample[:: max(len(table.sample) // 20, 1)] for cell in row]
-    dated = pl.Series(list(filter(timestamps.looks_like_one, cells_seen)) or [""])
-    votes = timestamps.parse(dated, DAY_FIRST).votes
-    if votes[MONTH_FIRST] > votes[DAY_FIRST]:
-        return MONTH_FIRST
-    return MONTH_FIRST if not votes[DAY_FIRST] and dated.str.contains("[AP]M").any() else DAY_FIRST
+def _line_of(lines: str, line: int) -> str:
+    """As ``Table.place``, without keeping the table alive."""
+    return f"{lines} {line}"
 
 
-def _overall(progress: Progress, number: int, count: int, stage: str, done: float) -> None:
-    progress(stage, (number + done) / count)
+def _is_empty(path: str | os.PathLike[str]) -> bool:
+    return os.path.isfile(path) and not os.path.getsize(path)
+
+
+def _likely_order(reading: Reading) -> str:
+    places = [reading.columns[role].position for role in ("date", "start", "end") if role in reading.columns]
+    return timestamps.likely_order(
+        [row[place] for row in reading.sample for place in places if place < len(row)]
+    )
+
+
+def _overall(progress: Progress, before: int, size: int, count: int, stage: str, done: float) -> None:
+    progress(stage, (before + size * done) / count)
 
 
 def _nature(reading: Reading) -> str:
     if reading.kind == CALLS:
-        return reading.kind
-    nature = f"counters of {'load' if 'load' in reading.columns else 'calls'}"
-    return f"{nature} by end time" if "end" in reading.columns else nature
+        return "call records by the hour" if reading.period else reading.kind
+    nature = f"counters of {'calls' if load_columns.counted(reading) else 'load'}"
+    if load_columns.counted(reading) and not reading.period:
+        nature += " with no stated period"
+    return f"{nature} by end time" if reading.stamps_are_ends else nature

@@ -1,5 +1,6 @@
 """Calls or counters, an element of each array for each readable row: what reading hands to measuring."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Self
 
@@ -14,6 +15,7 @@ Numbers = NDArray[np.uint32]
 Hashes = NDArray[np.uint64]  # of texts; 0 for an empty cell
 # Between the parts of a group's name, where it has several columns.
 GROUP_SEPARATOR = "\x1f"
+_KEPT_IF_ALL_ZERO = ("time", "value", "group", "file", "line", "channel")
 
 
 @dataclass
@@ -23,8 +25,17 @@ class Arrays:
     group: Numbers
     file: Numbers
     line: Numbers
+    # Counters.
+    minutes: NDArray[np.float32] | None = None  # the period that a count covered, where the file says
+    hold: Floats | None = None
+    # Calls.
     link: Hashes | None = None  # shared by the legs of one call
-    wanted: Mask | None = None  # by --trunk
+    uniqueid: Hashes | None = None
+    other_leg: Hashes | None = None  # the uniqueid of the leg that this one called
+    channel: Hashes | None = None  # where each element is a channel and not a row; odd if never used again
+    is_internal: Mask | None = None
+    record: Hashes | None = None  # shared by the copies of a record, wherever they are
+    content: Hashes | None = None  # shared by rows that are alike, which are copies only in different files
 
     def __len__(self) -> int:
         return len(self.time)
@@ -34,17 +45,21 @@ class Arrays:
             for name, values in vars(self).items():
                 setattr(self, name, None if values is None else values[rows])
 
+    def taken(self, rows: Mask | Ints) -> Self:
+        return type(self)(**{name: values[rows] for name, values in vars(self).items() if values is not None})
+
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
         """The parts give up their arrays one at a time, so that memory does not double."""
         sizes, columns = list(map(len, parts)), {}
         for name in [column.name for column in fields(cls)]:
             pieces = [vars(part).pop(name) for part in parts]
-            if some := [piece for piece in pieces if piece is not None]:
-                whole = [
-                    np.zeros(n, some[0].dtype) if p is None else p for p, n in zip(pieces, sizes, strict=True)
-                ]
-                columns[name] = np.concatenate(whole)
+            some = [piece for piece in pieces if piece is not None]
+            if some and (name in _KEPT_IF_ALL_ZERO or any(piece.any() for piece in some)):
+                whole = zip(pieces, sizes, strict=True)
+                columns[name] = np.concatenate(
+                    [np.zeros(n, some[0].dtype) if p is None else p for p, n in whole]
+                )
         return cls(**columns)
 
 
@@ -54,8 +69,10 @@ class Rejects:
 
     count: int = 0
     first: list[str] = field(default_factory=list)
+    groups: set[int] = field(default_factory=set)  # those that they were in, where that is known
 
-    def add(self, count: int, first: list[str]) -> None:
+    def add(self, count: int, first: list[str], groups: set[int]) -> None:
+        self.groups |= groups
         self.count += count
         self.first = (self.first + first)[: errors.SHOWN]
 
@@ -65,15 +82,16 @@ class Records:
     arrays: Arrays
     names: list[str]  # of the groups, by number
     appearance: Ints  # the numbers of those that have records, in order of first appearance
-    files: list[str]  # each with "line" or "row", to put before a number
+    places: list[Callable[[int], str]]  # for each file, the name of a line in it
     rejects: Rejects
 
     def place(self, index: int) -> str:
-        return f"{self.files[self.arrays.file[index]]} {self.arrays.line[index]}"
+        return self.places[int(self.arrays.file[index])](int(self.arrays.line[index]))
 
     def reject(self, mask: Mask, why: str) -> None:
         rows = np.flatnonzero(mask)
-        self.rejects.add(len(rows), [f"{self.place(row)}: {why}" for row in rows[: errors.SHOWN]])
+        first = [f"{self.place(row)}: {why}" for row in rows[: errors.SHOWN]]
+        self.rejects.add(len(rows), first, set(self.arrays.group[rows].tolist()))
         self.arrays.keep(~mask)
 
     def require(self, holds: bool, why: str) -> None:

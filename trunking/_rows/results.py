@@ -21,11 +21,22 @@ RESULTS: dict[str, type[pl.DataType]] = {
 }
 # Names that are ours wherever they stand. A file's own max_load, offered_load or error is kept.
 _ALWAYS_OURS = ("required_servers", "achieved_gos", "current_gos", "spare_servers")
+_MEASURED = ("replay_lost", "peak_load", "hold")
 
 
 def of_earlier_run(headings: list[str]) -> set[int]:
     """The places of an earlier run's results: a run of our names, in our order, that ends in ``error``."""
-    order = list(RESULTS)
+    # A busy hour's measurements stand among its results. They are kept, and so are not looked at.
+    places = [
+        index
+        for index, heading in enumerate(headings)
+        if heading not in _MEASURED or "busy_hour" not in headings
+    ]
+    return {places[index] for index in _earlier([headings[index] for index in places])}
+
+
+def _earlier(headings: list[str]) -> set[int]:
+    order = [*RESULTS, "peak_gos"]
     found = {index for index, heading in enumerate(headings) if heading in _ALWAYS_OURS}
     for index in range(1, len(headings)):  # and what follows one of those, should ``error`` have been deleted
         if index - 1 in found and headings[index] in order[order.index(headings[index - 1]) + 1 :]:

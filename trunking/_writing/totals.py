@@ -4,15 +4,18 @@ from collections.abc import Collection, Iterable, Iterator
 
 from trunking import _models
 from trunking._quantities import catalogue, figures
-from trunking._sizing.summary import Summary
+from trunking._sizing.summary import Tally
 
 Line = tuple[str, str | int]  # a label and its value
 Sections = dict[str, list[Line]]
 
 
-def lines(summary: Summary, results: Collection[str]) -> list[Line]:
+def lines(tally: Tally, results: Collection[str]) -> list[Line]:
+    summary = tally.summary
     found: list[Line] = [("Rows", summary.rows), ("Rows with errors", summary.errors)]
-    if "required_servers" in results:
+    if "required_servers" in results and tally.group_count:
+        found += [("Groups", tally.group_count), ("Servers at each group's peak", summary.servers_required)]
+    elif "required_servers" in results:
         found += [("Groups sized", summary.sized), ("Servers required", summary.servers_required)]
     if "spare_servers" in results:
         found += [("Groups short", summary.short), ("Groups over-provided", summary.over_provided)]
@@ -35,17 +38,31 @@ def errors(first: list[str], count: int, rest: str = "") -> Iterator[str]:
         yield f"... and {count - len(first):,} more{rest}."
 
 
-def closing(summary: Summary, results: Collection[str]) -> Iterator[str]:
+def closing(tally: Tally, results: Collection[str]) -> Iterator[str]:
+    summary = tally.summary
     if summary.not_sized:
         yield f"Warning: {figures.count(summary.not_sized, 'row')} had no load or no target to size for."
     parts = []
     if "required_servers" in results:
-        sized = f"Sized {summary.sized:,} of {figures.count(summary.rows, 'group')}"
+        sized = f"Sized {summary.sized:,} of {figures.count(summary.rows, 'row' if tally.group_count else 'group')}"
+        required = figures.count(summary.servers_required, "server")
         if "spare_servers" in results:
-            parts = [f"{sized}: {summary.short:,} short, {summary.over_provided:,} over-provided"]
+            worst = (
+                f". Of {figures.count(tally.group_count, 'group')}, each at its peak"
+                if tally.group_count
+                else ""
+            )
+            parts = [f"{sized}{worst}: {summary.short:,} short, {summary.over_provided:,} over-provided"]
             parts.append(f"{figures.count(summary.servers_to_add, 'server')} to add")
+        elif tally.group_count:
+            whose = (
+                "the peak needs"
+                if tally.group_count == 1
+                else f"the peaks of the {tally.group_count:,} groups need"
+            )
+            parts = [sized, f"{whose} {required}"]
         else:
-            parts = [sized, f"{figures.count(summary.servers_required, 'server')} required in all"]
+            parts = [sized, f"{required} required in all"]
     elif "error" in results:
         parts = [f"Answered {summary.rows - summary.errors:,} of {figures.count(summary.rows, 'row')}"]
     if summary.errors:

@@ -1,188 +1,237 @@
-"""What kind of file this is, and which of its columns the busy hour needs."""
+"""Whether a file holds counters or call records, and which of its columns the busy hour needs."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from trunking._quantities import units
-from trunking._reading.containers import layout
+from trunking._reading import unpivot
 from trunking._reading.containers.text_table import Table
 from trunking._reading.file_options import FileOptions
-from trunking._reading.meaning import call_formats
-from trunking._reading.meaning.finder import Finder, listing, locate
-from trunking._reading.reading import CALLS, COUNTERS, Column, Reading
-from trunking._reading.values import timestamps
+from trunking._reading.meaning import call_columns, guesses, headings, load_columns, time_columns, vendors
+from trunking._reading.meaning.finder import Finder, Kinds, locate
+from trunking._reading.reading import CALLS, COUNTERS, SAMPLES, TRUNK, Covered, Reading, Refusal, Setting
+from trunking._reading.values import shapes
 
-KINDS: dict[str, units.Kind | None] = {
-    **dict.fromkeys(("start", "date", "time", "end", "end_date", "linkedid", "channel", "dstchannel")),
-    "duration": units.DURATION,
+_COUNTED: Kinds = {
     "load": units.LOAD,
     "carried": units.LOAD,
     "calls": units.COUNT,
-    "hold": units.DURATION,
+    "daily_calls": units.COUNT,
+    "daily_minutes": units.COUNT,
 }
-# The score of a row that names a time and one thing more.
-_HEADER_SCORE = 4
+KINDS: Kinds = {
+    **time_columns.KINDS,
+    **call_columns.KINDS,
+    **_COUNTED,
+    "hold": units.DURATION,
+    "handled": None,
+}
+_RIVALS = (
+    "start",
+    "date",
+    "time",
+    "end",
+    "duration",
+    "load",
+    "carried",
+    "calls",
+    "hold",
+    "channel",
+    "dstchannel",
+)
 
 
-# Units that say whether a counter is a rate or counts only its own interval, with the file's unit for each.
-PER_INTERVAL = {("load", "ccs/interval"): "ccs", ("load", "min/interval"): "min/h"}
-HOURLY_CALLS = ("calls", "per-hour")
+@dataclass(frozen=True)
+class Asked:
+    """What the options ask of a file, and what they give."""
+
+    by: Sequence[str] = ()
+    trunk: str | None = None
+    interval: float | None = None
+    hold: float | None = None
+    wants_hold: bool = False  # for waiting times
+    wants_carried: bool = False  # rather than offered load
 
 
-class Needs(NamedTuple):
-    """What the options ask of a file: a channel, or carried rather than offered load; and if they give a hold."""
-
-    trunk: bool
-    carried: bool
-    has_hold: bool
-
-
-def finder(options: FileOptions) -> Finder:
-    stated = [(name.lower(), unit.lower()) for name, unit in options.units.items()]
-    in_cells = {pair[0]: PER_INTERVAL.get(pair, pair[1]) for pair in stated if pair != HOURLY_CALLS}
-    return Finder(KINDS, options.columns, in_cells)
-
-
-def expectation(finder: Finder) -> layout.Expectation:
-    def headerless(rows: Sequence[layout.Row]) -> list[str] | None:
-        undated = (row for row in rows[:10] if not any(map(timestamps.looks_like_one, row)))
-        if any(finder.score(row) >= _HEADER_SCORE for row in undated):
-            return None
-        if form := call_formats.recognise(rows):
-            return call_formats.headings(form, rows)
-        # Any other log has no header if its columns were given by number and its first row is dated.
-        if (
-            finder.chosen
-            and all(map(str.isdecimal, finder.chosen.values()))
-            and any(map(timestamps.looks_like_one, rows[0]))
-        ):
-            return [f"column {n + 1}" for n in range(len(rows[0]))]
-        return None
-
-    return layout.Expectation(finder.score, headerless)
-
-
-def _sample(table: Table, column: Column) -> list[str]:
-    return layout.filled([row[column.position] for row in table.sample[:30] if len(row) > column.position])
-
-
-def _mostly(test: Callable[[str], bool], table: Table, column: Column | None) -> bool:
-    cells = _sample(table, column) if column else []
-    return 2 * sum(map(test, cells)) > len(cells)
-
-
-def interpret(table: Table, finder: Finder, by: Sequence[str], needs: Needs) -> Reading:
-    """Its columns hold "start" or "end", and "date" if those are only times of day."""
-    everywhere, chosen = list(range(len(table.headings))), finder.chosen
-
-    def find(*names: str) -> Column | None:
-        ordered = sorted(names, key=lambda name: not chosen.get(name))
-        return next(filter(None, (finder.find(table, name, everywhere) for name in ordered)), None)
-
-    found = _start(table, find)
-    counting = not (chosen.get("duration") or table.header.is_absent) or "load" in chosen
-    loads = ("carried", "load") if needs.carried else ("load", "carried")
-    load = find(*loads) if counting and not chosen.get("calls") else None
-    calls = find("calls") if not load and (counting or chosen.get("calls")) else None
-    if load:
-        kind, found["load"] = COUNTERS, load
-    elif calls and (needs.has_hold or find("hold")):
-        kind, found["calls"], found["hold"] = COUNTERS, calls, find("hold")
-    elif calls and (chosen.get("calls") or not find("duration")):
-        raise ValueError(
-            f"{table.name} counts calls, but has no holding time. Add --hold, or --column hold=HEADING"
+def interpret(table: Table, options: FileOptions, asked: Asked) -> tuple[Reading, vendors.Format]:
+    finder = Finder(table, options, KINDS, _RIVALS)
+    reading = finder.reading
+    reading.by = [_by(table, name) for name in asked.by]
+    is_counted = any(finder.chosen.get(name) for name in _COUNTED)
+    form = None if is_counted else call_columns.take_vendors(finder, options.format)
+    if not form:
+        time_columns.find(finder, needed=True)
+        _ask_for_a_start(finder)
+        if _take_counters(finder, asked):
+            _settle_counters(finder, asked)
+        else:
+            _take_or_guess_calls(finder, asked)
+    form = form or vendors.formats()["other"]
+    if form.is_skipped:
+        return reading, form
+    if reading.kind == CALLS:
+        call_columns.settle(finder, form)
+    if (asked.trunk is not None or TRUNK in reading.by) and not reading.columns.keys() & set(
+        call_columns.SIDES
+    ):
+        option = "--by trunk" if asked.trunk is None else "--trunk"
+        reading.lack(
+            f"has no channel for {option}: use --by COLUMN, or for call records --column channel=HEADING"
         )
-    else:
-        kind = CALLS
-        found |= _length(table, chosen, found["start"], find("duration"), find("end"))
-        found |= {
-            name: find(name) for name in ("linkedid", *(("channel", "dstchannel") if needs.trunk else ()))
-        }
-    if kind == COUNTERS and not found["start"]:
-        found["end"] = find("end")
-    if _mostly(timestamps.is_time_of_day, table, found.get("end")):
-        found["end_date"] = find("end_date")
-    used = {name: column for name, column in found.items() if column}
-    _check(table, kind, used, needs.trunk)
-    _note_legs(table, kind, used)
-    form = call_formats.recognise(table.sample) if table.header.is_absent else None
-    reading = table.reading()
-    reading.kind, reading.vendor, reading.columns = kind, form.title if form else "", used
-    reading.by = [locate(table, name) for name in by]
-    return reading
+    finder.unused_options()
+    if reading.lacks:
+        reading.candidates = guesses.candidates(finder)
+    return reading, form
 
 
-def _start(table: Table, find: Callable[..., Column | None]) -> dict[str, Column | None]:
-    """A whole timestamp, or a date and a time of day. The cells say which, whatever the columns are called."""
-    start, date = find("start", "time"), find("date")
-    if _mostly(timestamps.is_date_alone, table, start) and _mostly(
-        timestamps.is_time_of_day, table, find("time")
-    ):
-        start, date = find("time"), start
-    elif (
-        _mostly(timestamps.is_time_of_day, table, start)
-        and date
-        and not _mostly(timestamps.is_date_alone, table, date)
-    ):
-        start = date
-    return {
-        "start": start or (None if _mostly(timestamps.is_date_alone, table, date) and find("end") else date),
-        "date": date,
+def _by(table: Table, name: str) -> int:
+    is_column = any(headings.key(heading) == "trunk" for heading in table.headings)
+    return TRUNK if headings.key(name) == "trunk" and not is_column else locate(table, name)
+
+
+def _ask_for_a_start(finder: Finder) -> None:
+    reading, columns = finder.reading, finder.reading.columns
+    if reading.has_times or ("start" in columns and not _has_unnamed_time(finder)):
+        return
+    date = columns.pop("start", None)
+    remedy = guesses.start(finder)
+    if not remedy and (finder.matches("load") or finder.matches("calls")):
+        raise Refusal(
+            f"{reading.name} has no times, so it has no busy hour to find: batch sizes each row. "
+            "If it does have them, add --column start=HEADING",
+            command="batch",
+        )
+    if "start" in columns and finder.shape(columns["start"].position).kind != shapes.STAMP:
+        finder.take("date", date)
+        remedy += [date.as_role("date")] if date else guesses.date(finder)
+    reading.has_times = True
+    reading.lack("has no heading that says when each row starts", *remedy)
+
+
+def _has_unnamed_time(finder: Finder) -> bool:
+    """Beside bare dates. A holding time may look like a time of day, but its heading says otherwise."""
+    known = {
+        index
+        for word in ("hold", "total_hold", "usage", "duration", "other_figure")
+        for index in finder.matches(word)
     }
+    return "start" not in finder.chosen and any(
+        finder.shape(index).kind in (shapes.CLOCK, shapes.STAMP) and finder.shape(index).middle != 0
+        for index in finder.free
+        if index not in known and not headings.hints_at(finder.table.headings[index], "hold")
+    )
 
 
-def _length(
-    table: Table, chosen: Mapping[str, str], start: Column | None, duration: Column | None, end: Column | None
-) -> dict[str, Column | None]:
-    """A duration may leave out ringing, as Cisco's does. An end may have lost its seconds in Excel, or have no date."""
-    if start and duration and end:
-        cells = _sample(table, start)
-        precise = not table.header.is_absent and (not cells or any(map(timestamps.has_seconds, cells)))
-        is_whole = precise and not _mostly(timestamps.is_time_of_day, table, end)
-        return (
-            {"end": end}
-            if not chosen.get("duration") and (is_whole or chosen.get("end"))
-            else {"duration": duration}
-        )
-    return {"duration": duration, "end": end}
-
-
-def _note_legs(table: Table, kind: str, found: Mapping[str, Column]) -> None:
-    if kind == CALLS and "linkedid" not in found and "uniqueid" in table.headings:
-        ids = layout.filled(
-            [row[i] for row in table.sample for i in [table.headings.index("uniqueid")] if len(row) > i]
-        )
-        if len(set(ids)) < len(ids):
-            table.notes.append(
-                f"Warning: some rows of {table.name} share a uniqueid, as a ring group's legs do, and each counts "
-                "as a call. To join them, add --column linkedid=uniqueid"
-            )
-
-
-def _check(table: Table, kind: str, found: dict[str, Column], trunk: bool) -> None:
-    times = [found[name] for name in ("start", "end") if name in found]
-    lacking = None
-    if not times or (kind == CALLS and "start" not in found):
-        lacking = "no timestamp: add --column start=HEADING"
-    elif kind == CALLS and not found.keys() & {"duration", "end"}:
-        lacking = (
-            "neither a load nor a call's length: add --column load=HEADING, or the same for duration or end"
-        )
-    elif "date" not in found and _mostly(timestamps.is_time_of_day, table, times[0]):
-        lacking = "times of day but no date: add --column date=HEADING"
-    elif trunk and not found.keys() & {"channel", "dstchannel"}:
-        lacking = (
-            "no channel for --trunk to match: use --by, or for call records add --column channel=HEADING"
-        )
-    if lacking:
-        raise ValueError(f"{table.name} has {lacking}.\n{listing(table)}")
-    if not _mostly(timestamps.is_time_of_day, table, times[0]):
-        found.pop("date", None)
-    if "linkedid" in found and any(
-        re.fullmatch(r"\d[.,]\d+E\+\d+", cell) for cell in _sample(table, found["linkedid"])
+def _take_counters(finder: Finder, asked: Asked) -> bool:
+    chosen = finder.chosen
+    loads = ["carried", "load"] if asked.wants_carried else ["load", "carried"]
+    if named := [name for name in (*loads, *_COUNTED) if chosen.get(name)]:
+        return bool(finder.take("load" if named[0] in loads else named[0], finder.find(named[0])))
+    if chosen.get("duration"):
+        return False
+    if any(finder.take("load", finder.find(name)) for name in loads):
+        return True
+    has_hold = (
+        asked.hold is not None or chosen.get("hold") or finder.matches("hold") or finder.matches("total_hold")
+    )
+    is_log = bool(finder.matches("duration")) or _is_scattered(finder)
+    if is_log and not (has_hold and finder.matches("calls")):
+        return _take_samples(finder) if not finder.matches("duration") else False
+    if has_hold and any(finder.take(name, finder.find(name)) for name in ("calls", "daily_calls")):
+        return True
+    if _take_samples(finder) or finder.take(
+        "load", load_columns.usage(finder) or load_columns.total_as_load(finder)
     ):
-        raise ValueError(
-            f"{table.name}: a spreadsheet has rounded the linkedid column, so legs cannot be joined into calls. "
-            "Use the original export, or add --column linkedid= to count each row as a call"
+        return True
+    return any(finder.take(name, finder.find(name)) for name in ("calls", "daily_calls", "daily_minutes"))
+
+
+def _take_samples(finder: Finder) -> bool:
+    if finder.take("load", finder.find("active")):
+        finder.reading.kind = SAMPLES
+    return finder.reading.kind == SAMPLES
+
+
+def _is_scattered(finder: Finder) -> bool:
+    start = finder.reading.columns.get("start")
+    return bool(start and guesses.are_calls(finder, start.position))
+
+
+def _take_or_guess_calls(finder: Finder, asked: Asked) -> None:
+    reading, columns = finder.reading, finder.reading.columns
+    is_timed = finder.chosen.get("duration") or finder.chosen.get("end") or finder.matches("duration")
+    if (
+        is_timed
+        or "start" not in columns
+        or _is_scattered(finder)
+        or ("end" in columns and not _is_even(finder))
+    ):
+        if not columns.keys() & {"start", "end"} and not is_timed:
+            reading.lack(
+                "has no heading that names a load or calls", *guesses.traffic(finder, has_hold=False)
+            )
+        else:
+            call_columns.take(finder)
+        return
+    if finder.table.headings[-1] == unpivot.VALUE and _take_unpivoted(finder, asked):
+        _settle_counters(finder, asked)
+        return
+    has_hold = asked.hold is not None or bool(load_columns.take_hold(finder))
+    remedy = guesses.traffic(finder, has_hold=has_hold)
+    if remedy or "end" not in columns:
+        reading.lack("has rows in even steps, but no heading says what they count", *remedy)
+        _settle_counters(finder, asked)
+    else:
+        call_columns.take(finder)
+
+
+def _is_even(finder: Finder) -> bool:
+    """Whether every row is as long as the rest, as an interval is and a call is not."""
+    columns = finder.reading.columns
+    return guesses.lasts_evenly(finder, columns["start"].position, columns["end"].position)
+
+
+def _take_unpivoted(finder: Finder, asked: Asked) -> bool:
+    """Its figures have no heading. With --hold they are calls, and with decimals and no --hold a load."""
+    last = len(finder.table.headings) - 1
+    is_whole = finder.shape(last).is_whole
+    if asked.hold is None and is_whole:
+        return False
+    role = "load" if asked.hold is None else "calls"
+    column = finder.take(role, finder.column(role, [last], "its cells, and whether --hold is given"))
+    if column and not is_whole:
+        remedy = column.as_role("calls" if role == "load" else "load")
+        finder.reading.doubt(
+            f"no heading says what the figures are, and they are taken as {'erlangs' if role == 'load' else role}. "
+            f"Confirm it with {column.as_role(role)}, or give {remedy}",
+            remedy,
         )
+    return True
+
+
+def _settle_counters(finder: Finder, asked: Asked) -> None:
+    reading, columns = finder.reading, finder.reading.columns
+    reading.kind = SAMPLES if reading.kind == SAMPLES else COUNTERS
+    needs_hold = bool(columns.keys() & {"calls", "daily_calls"}) or asked.wants_hold
+    if needs_hold and "hold" not in columns and not load_columns.take_hold(finder) and asked.hold is None:
+        remedy = guesses.hold(finder) or [Setting("--hold", "3min")]
+        reading.lack("has no holding time, which is a column or --hold", *remedy)
+    if "load" in columns:
+        witnesses = {"hold": columns.get("hold") or finder.find("hold", needed=False)}
+        witnesses["servers"] = finder.find("servers", needed=False)
+        reading.witnesses = {role: column for role, column in witnesses.items() if column}
+        if servers := reading.witnesses.get("servers"):
+            reading.witnesses["servers"] = replace(servers, kind=units.COUNT)
+    count = load_columns.counted(reading)
+    reading.period = time_columns.period(finder, count, asked.interval) if count else None
+    if columns.keys() & {"daily_calls", "daily_minutes"}:
+        reading.period = Covered(60, "the busy share of the day")
+    if not (reading.period and reading.period.evidence.startswith("column")):
+        columns.pop("interval", None)
+    reading.stamps_are_ends = "start" not in columns
+    if "start" in columns and not (reading.period and reading.period.evidence == time_columns.START_AND_END):
+        columns.pop("end", None)
+        columns.pop("end_date", None)
+    reading.labels = time_columns.labels(finder)
+    if not reading.by and (remedy := guesses.groups(finder)):
+        reading.lack("repeats its times, as a file of several groups does: name them with --by", *remedy)

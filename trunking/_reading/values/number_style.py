@@ -7,6 +7,7 @@ import polars as pl
 
 from trunking._quantities import units
 from trunking._reading.containers.text_table import Table
+from trunking._reading.reading import Refusal, Setting
 from trunking._rows import blocks
 
 _TAIL = r"\s*[^0-9.,]*$"
@@ -68,9 +69,10 @@ def _refuse_ambiguous(table: Table, index: int, marks: str) -> None:
         )
         for text, line in block.filter(ambiguous).select(blocks.cell(index), "line").head(1).rows():
             readings = units.readings(units.split(text)[0])
-            raise ValueError(
+            raise Refusal(
                 f"{table.place(line, index)}: {units.quoted(text)} could mean {readings['.']} or {readings[',']}. "
-                f'Add --decimal "." for the first or --decimal "," for the second'
+                f'Add --decimal "." for the first or --decimal "," for the second',
+                Setting("--decimal", "," if table.dialect and table.dialect.delimiter == ";" else "."),
             )
 
 
@@ -78,7 +80,10 @@ def of_file(table: Table, evidence: Mapping[int, Evidence], chosen: str | None) 
     """The decimal mark of the spreadsheet that saved a text file, as well as it can be told."""
     proven = {chosen} if chosen else set().union(*(found.proven for found in evidence.values()))
     if not proven:
-        cells = pl.Series([cell for row in table.sample for cell in row], dtype=pl.String)
+        cells = pl.Series(
+            list({cell for row in table.sample for cell in row if "," in cell or "." in cell}),
+            dtype=pl.String,
+        )
         proven = {
             m for m, other in units.OTHER_MARK.items() if (_fits(cells, m) & ~_fits(cells, other)).any()
         }

@@ -1,4 +1,4 @@
-"""Number the distinct texts of a column, alike in every block and on any thread."""
+"""Texts as numbers, alike in every block and on any thread: a group's number, and an identifier's hash."""
 
 import threading
 from collections.abc import Callable
@@ -6,7 +6,23 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
-from trunking._rows.records import Numbers
+from trunking._reading.reading import Column
+from trunking._rows import blocks
+from trunking._rows.records import Hashes, Numbers
+
+_NO_ID = r"(?i)^\s*(?:0|null|\\n|n/?a|none|nil|-+)?\s*$"
+
+
+def hashes_of(block: pl.DataFrame, column: Column, pattern: str | None = None) -> Hashes:
+    """Of one column or several together. It is 0 where the first has no identifier, or none of this pattern."""
+    first, *others = (block[blocks.cell(position)] for position in column.positions)
+    if not first.count():
+        return np.zeros(len(block), np.uint64)
+    is_id = first.str.contains(rf"^\s*(?:{pattern})\s*$") if pattern else ~first.str.contains(_NO_ID)
+    found: Hashes = first.str.strip_chars().hash().to_numpy()
+    for seed, other in enumerate(others, 1):
+        found = found + other.str.to_lowercase().hash(seed).to_numpy()
+    return np.where(is_id.fill_null(False).to_numpy(), found, np.uint64(0))
 
 
 class Numbering:

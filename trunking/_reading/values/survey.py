@@ -1,18 +1,32 @@
-"""A first pass over a whole table, to settle how its numbers are written before any row is answered."""
+"""A pass over a whole table, to settle how its numbers are written."""
 
 from collections.abc import Mapping
 from functools import partial
+from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
+from trunking import _domain
 from trunking._domain import Floats
 from trunking._quantities import units
 from trunking._quantities.catalogue import QUANTITIES
 from trunking._reading.containers.text_table import Table
-from trunking._reading.reading import Column, Reading
+from trunking._reading.reading import Column, Reading, Refusal, Setting
 from trunking._reading.values import cells, number_style
 from trunking._rows import blocks
 from trunking._rows.errors import RowErrors
+
+# For each role, a reader for each of the columns that add up to it.
+Readers = Mapping[str, list[cells.NumberReader]]
+
+
+class _Bare(NamedTuple):
+    """A share with no percent sign."""
+
+    value: float
+    line: int
+    text: str
 
 
 class Survey:
@@ -21,64 +35,64 @@ class Survey:
     def __init__(self, table: Table, columns: Mapping[str, Column], decimal: str | None) -> None:
         self.table, self.columns, self.decimal = table, columns, decimal
         self.rows = 0
-        self._evidence = {column.position: number_style.Evidence() for column in columns.values()}
-        self._largest_bare: dict[str, tuple[float, int, str]] = {}
+        self._evidence = {
+            at: number_style.Evidence() for column in columns.values() for at in column.positions
+        }
+        self._largest_bare: dict[str, _Bare] = {}
+        self._with_percent: set[str] = set()
 
     def observe(self, block: pl.DataFrame) -> None:
         self.rows += len(block)
         if block["problem"].count():  # their cells may be under the wrong headings
             block = block.filter(pl.col("problem").is_null())
+        for position, evidence in self._evidence.items():
+            evidence.observe(block, position)
         for name, column in self.columns.items():
-            position, unit = column.position, column.unit
-            self._evidence[position].observe(block, position)
-            if QUANTITIES[name].is_share and unit is units.BARE:
-                self._observe_share(name, block[blocks.cell(position)], block["line"])
+            if column.kind and "%" in column.kind.units and column.unit is units.BARE:
+                self._observe_share(name, block[blocks.cell(column.position)], block["line"])
 
     def _observe_share(self, name: str, text: pl.Series, lines: pl.Series) -> None:
         distinct = text.unique()
+        if distinct.str.contains("%", literal=True).any():
+            self._with_percent.add(name)
         values = distinct.str.strip_chars().str.replace(",", ".").cast(pl.Float64, strict=False)
-        index = values.set(~values.is_finite().fill_null(False), -1).arg_max()
-        if index is not None and self._largest_bare.get(name, (0,))[0] < (values[index] or 0) < float("inf"):
-            self._largest_bare[name] = (
-                values[index],
-                lines[text.index_of(distinct[index]) or 0],
-                distinct[index],
-            )
+        values = values.set(~values.is_finite().fill_null(False), 0)
+        index = values.arg_max()
+        so_far = self._largest_bare[name].value if name in self._largest_bare else 0
+        if index is not None and values[index] > so_far:
+            line = lines[text.index_of(distinct[index]) or 0]
+            self._largest_bare[name] = _Bare(values[index], line, distinct[index].strip())
 
-    def readers(self, reading: Reading) -> dict[str, cells.NumberReader]:
+    def readers(self, reading: Reading) -> Readers:
         for name, (value, line, text) in self._largest_bare.items():
             place, quantity = self.table.place(line, self.columns[name].position), QUANTITIES[name]
-            remedy = f"If this column holds percentages, add --unit {name}=%"
+            remedy = Setting("--unit", f"{name}=%")
+            advice = f"If this column holds percentages, add {remedy}"
             if quantity.lacks_percent_sign(value):
                 noun = "a probability" if quantity.kind is units.GRADE else "a fraction below 1"
-                raise ValueError(f"{place}: {text.strip()} is not {noun}. {remedy}")
-            if quantity.kind is units.GRADE and value > 0.2:
-                reading.doubt(f"{place}: {text.strip()} is read as {value * 100:.12g}%. {remedy}")
+                raise Refusal(f"{place}: {text} is not {noun}. {advice}", remedy)
+            if name in self._with_percent or (quantity.kind is units.GRADE and value > 0.2):
+                doubt = f"{place}: {text} is read as {value * 100:.12g}%. {advice}; if not, --unit {name}=fraction"
+                reading.doubt(doubt, remedy)
         return self._readers(number_style.settle(self.table, self._evidence, self.decimal))
 
-    def provisional_readers(self) -> dict[str, cells.NumberReader]:
+    def provisional_readers(self) -> Readers:
         """A guess from the first rows, for a job that reads as it observes and then asks if it ``differs``."""
         return self._readers(dict.fromkeys(self._evidence, self.decimal_mark)) if self.columns else {}
 
-    def differs(
-        self, used: Mapping[str, cells.NumberReader], settled: Mapping[str, cells.NumberReader]
-    ) -> bool:
-        return any(
-            used[name] != reader and self._evidence[reader.position].present
-            for name, reader in settled.items()
-        )
+    def differs(self, used: Readers, settled: Readers) -> bool:
+        pairs = (pair for name in settled for pair in zip(used[name], settled[name], strict=True))
+        return any(before != after and self._evidence[after.position].present for before, after in pairs)
 
-    def _readers(self, marks: Mapping[int, str]) -> dict[str, cells.NumberReader]:
+    def _readers(self, marks: Mapping[int, str]) -> Readers:
         strict = bool(self.decimal and self.table.dialect)
         return {
-            name: cells.NumberReader(
-                column.position,
-                column.label,
-                QUANTITIES[name].kind,
-                column.unit,
-                marks[column.position],
-                strict,
-            )
+            name: [
+                cells.NumberReader(
+                    at, self.table.column(at), column.kind or units.COUNT, column.unit, marks[at], strict
+                )
+                for at in column.positions
+            ]
             for name, column in self.columns.items()
         }
 
@@ -87,18 +101,38 @@ class Survey:
         return number_style.of_file(self.table, self._evidence, self.decimal)
 
 
-def read_numbers(
-    readers: Mapping[str, cells.NumberReader], block: pl.DataFrame, errors: RowErrors
-) -> dict[str, Floats]:
-    """Each quantity's values, with an error for each cell that is unreadable or out of its range."""
+def read_numbers(readers: Readers, block: pl.DataFrame, errors: RowErrors) -> dict[str, Floats]:
+    """Each role's values, with an error for each cell that is unreadable or out of its range."""
     numbers = {}
-    for name, reader in readers.items():
-        numbers[name] = values = reader.read(block, errors)
-        low, high, rule, whole = QUANTITIES[name].range
-        outside = (values < low) | (values > high) | (whole and values % 1 > 0)
-        message = partial(_out_of_range, reader.label, rule)
-        errors.add_for(outside.nonzero()[0], block[blocks.cell(reader.position)], message)
+    for name, terms in readers.items():
+        values = [_read(name, reader, block, errors) for reader in terms]
+        numbers[name] = values[0] if len(terms) == 1 else np.nansum(values, axis=0)
+        if len(terms) > 1 and name != "duration":  # an empty cell is 0, but a counter's NIL is unknown
+            for reader in terms:
+                is_missing = cells.is_marker(block[blocks.cell(reader.position)]).fill_null(False)
+                numbers[name][is_missing.to_numpy()] = np.nan
     return numbers
+
+
+def _read(name: str, reader: cells.NumberReader, block: pl.DataFrame, errors: RowErrors) -> Floats:
+    values = reader.read(block, errors)
+    low, high, rule, whole = QUANTITIES[name].range if name in QUANTITIES else _domain.NON_NEGATIVE
+    outside = (values < low) | (values > high)
+    if whole:
+        outside |= values % 1 > 0
+    message = partial(_out_of_range, reader.label, rule)
+    errors.add_for(outside.nonzero()[0], block[blocks.cell(reader.position)], message)
+    return values
+
+
+def read_witnesses(witnesses: Mapping[str, Column], block: pl.DataFrame, mark: str) -> dict[str, Floats]:
+    """As well as they can be read, since nothing is sized from them."""
+    readers = {
+        name: [cells.NumberReader(at, "", column.kind, column.unit, mark) for at in column.positions]
+        for name, column in witnesses.items()
+        if column.kind and column.kind is not units.PERIOD
+    }
+    return read_numbers(readers, block, RowErrors(len(block))) if readers else {}
 
 
 def _out_of_range(label: str, rule: str, cell: str) -> str:

@@ -1,0 +1,53 @@
+"""A batch's results as a data frame, for a script that gave no file to write."""
+
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from trunking._jobs.destination import Destination
+from trunking._reading.containers.opening import Source
+
+if TYPE_CHECKING:
+    from trunking._writing.report import Report
+
+
+class FrameDestination(Destination):
+    """A frame keeps its own columns, types and index, and gains the results. A file gives a Polars frame of text."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__()
+        self._source = source
+        self.frame: object = None
+
+    def deliver(self, report: "Report", *, escape: bool) -> None:
+        sized, own = pl.concat(report.frames), len(report.passed_through)
+        results, rows = sized[:, own : len(report.headings)], sized["line"] - 1
+        source = self._source
+        if isinstance(source, pl.DataFrame):
+            kept = [
+                name
+                for name in source.columns
+                if name in report.headings[:own] and name not in results.columns
+            ]
+            self.frame = source[rows].select(kept).hstack(results)
+        elif hasattr(source, "iloc"):
+            stale = [name for name in source.columns if str(name) not in report.headings[:own]]  # type: ignore[union-attr]
+            added = {column.name: _for_pandas(column) for column in results}
+            self.frame = source.iloc[rows.to_list()].drop(columns=stale).assign(**added)
+        else:
+            names = _unique(report.headings)
+            self.frame = pl.DataFrame(
+                [column.alias(name) for column, name in zip(sized, names, strict=False)]
+            )
+
+
+def _for_pandas(column: pl.Series) -> object:
+    """Counts stay whole beside a missing one."""
+    import pandas  # the caller has it, having passed one of its frames
+
+    return pandas.array(column.to_list(), "Int64") if column.dtype.is_integer() else column.to_numpy()
+
+
+def _unique(headings: list[str]) -> list[str]:
+    """Of columns that share a heading, the last keeps it, since the results come last."""
+    return [name if name not in headings[i + 1 :] else f"{name} ({i + 1})" for i, name in enumerate(headings)]

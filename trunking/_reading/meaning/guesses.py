@@ -1,0 +1,245 @@
+"""What unnamed columns probably are, from their cells. A guess is only ever suggested, never acted on."""
+
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+from statistics import median
+
+from trunking._quantities import units
+from trunking._reading.meaning import headings
+from trunking._reading.meaning.finder import Finder
+from trunking._reading.reading import Column, Setting
+from trunking._reading.values import shapes, timestamps
+
+GUESSED = "a guess from its cells"
+_SHOWN = 24
+_USUAL_PERCENTS = {0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 5, 10}
+_LIKE = {
+    "load": "like a load",
+    "calls": "like calls",
+    "hold": "like a holding time",
+    "servers": "like servers",
+    "gos": "like a target",
+    "start": "like a start",
+    "date": "like the date",
+    "end": "like an end",
+    "duration": "like a call's length",
+}
+
+
+def suggest(finder: Finder, role: str, places: Iterable[int | None], unit: str = "") -> list[Setting]:
+    """Give a role to these columns, if there are any, and return the options that would."""
+    known = [index for index in places if index is not None]
+    if not known:
+        return []
+    column = finder.column(role, known, GUESSED)
+    finder.take(role, column)
+    return [column.as_role(role), *([Setting("--unit", f"{role}={unit}")] if unit else [])]
+
+
+def _figures(finder: Finder, *kinds: str) -> list[int]:
+    """The free columns that could be a measure of traffic."""
+    others = {*finder.matches("other_figure"), *finder.matches("group"), *finder.matches("row_number")}
+
+    def is_measure(index: int) -> bool:
+        shape = finder.shape(index)
+        is_code = any(cell.isdecimal() and len(cell) > 1 and cell[0] == "0" for cell in shape.cells)
+        is_numbering = shape.is_row_number and (index == 0 or len(shape.values) > 5)
+        return (
+            shape.kind in kinds and 0 < max(shape.values, default=0) < 1e6 and not (is_code or is_numbering)
+        )
+
+    return [index for index in finder.free if index not in others and is_measure(index)]
+
+
+def _best(finder: Finder, role: str, among: list[int], merit: Callable[[shapes.Shape], float]) -> int | None:
+    def rank(index: int) -> tuple[bool, float]:
+        return headings.hints_at(finder.table.headings[index], role), merit(finder.shape(index))
+
+    return max(among, key=rank, default=None)
+
+
+def target(finder: Finder) -> list[Setting]:
+    """A column of the few round shares that planners choose, which a measured blocking is not."""
+    figures = _figures(finder, shapes.NUMBER)
+    for index in _figures(finder, shapes.PERCENT, shapes.NUMBER):
+        shape, heading = finder.shape(index), finder.table.headings[index]
+        if headings.split(heading).has(["gos", "measured", "actual"]) or figures == [index]:
+            continue
+        values = {value for value in shape.values if value}
+        if shape.kind == shapes.PERCENT and values <= _USUAL_PERCENTS:
+            return suggest(finder, "gos", [index])
+        if shape.kind == shapes.NUMBER and {round(100 * value, 6) for value in values} <= _USUAL_PERCENTS:
+            return suggest(finder, "gos", [index])
+        if shape.kind == shapes.NUMBER and values <= _USUAL_PERCENTS:
+            return suggest(finder, "gos", [index], "%")
+    return []
+
+
+def hold(finder: Finder) -> list[Setting]:
+    """A mean holding time changes little from row to row."""
+
+    def is_plausible(index: int) -> bool:
+        shape = finder.shape(index)
+        is_hinted = headings.hints_at(finder.table.headings[index], "hold")
+        return is_hinted or shape.kind == shapes.CLOCK or (45 <= shape.middle <= 1800 and shape.spread < 0.5)
+
+    among = list(filter(is_plausible, _figures(finder, shapes.NUMBER, shapes.CLOCK)))
+    best = _best(finder, "hold", among, lambda shape: (shape.kind == shapes.CLOCK) - shape.spread)
+    return suggest(finder, "hold", [best])
+
+
+def _could_carry(servers: shapes.Shape, load: shapes.Shape, scale: float = 1) -> bool:
+    pairs = [(m, a * scale) for m, a in zip(servers.by_row, load.by_row, strict=True) if m is not None and a]
+    fitting = [0.6 * a <= m <= 1.5 * a + 20 for m, a in pairs]
+    return bool(pairs) and sum(fitting) >= 0.75 * len(pairs) and sum(m - a for m, a in pairs) > 0
+
+
+def traffic(finder: Finder, *, has_hold: bool) -> list[Setting]:
+    """A load, with the servers if they are beside it, or else calls and their holding time."""
+    numbers = _figures(finder, shapes.NUMBER)
+    named = [i for i in numbers if headings.closeness(finder.table.headings[i], "usage")]
+    decimals = [index for index in numbers if not finder.shape(index).is_whole]
+    wholes = [index for index in numbers if index not in decimals]
+    carried = [
+        load
+        for load in numbers
+        if any(other != load and _could_carry(finder.shape(other), finder.shape(load)) for other in numbers)
+    ]
+    if not named and wholes and (has_hold or not (carried and set(carried) >= set(decimals))):
+        is_hinted = [index for index in wholes if headings.hints_at(finder.table.headings[index], "calls")]
+        length = [] if has_hold or len(numbers) + len(_figures(finder, shapes.CLOCK)) < 2 else hold(finder)
+        counts = [index for index in wholes if index not in finder.taken]
+        if counts and (has_hold or length or is_hinted):
+            return (
+                suggest(finder, "calls", [_best(finder, "calls", counts, lambda shape: shape.middle)])
+                + length
+            )
+        if length:  # it is not the holding time of anything
+            finder.taken.difference_update(finder.reading.columns.pop("hold").positions)
+    among = named or [index for index in decimals if index in carried] or decimals or carried or wholes
+    load = _best(finder, "load", among, lambda shape: shape.middle)
+    if load is None:
+        return []
+    servers = finder.reading.columns.get("servers")
+    is_ccs = servers and _could_carry(finder.shape(servers.position), finder.shape(load), 1 / 36)
+    is_erlangs = servers and _could_carry(finder.shape(servers.position), finder.shape(load))
+    return suggest(finder, "load", [load], "ccs" if is_ccs and not is_erlangs else "")
+
+
+def servers(finder: Finder, load: int) -> list[Setting]:
+    among = [i for i in _figures(finder, shapes.NUMBER) if _could_carry(finder.shape(i), finder.shape(load))]
+    return suggest(finder, "servers", among[:1])
+
+
+def _moments(finder: Finder, index: int) -> list[float | None]:
+    """Each row's time in seconds, on any one scale."""
+    shape = finder.shape(index)
+    if shape.kind == shapes.CLOCK:
+        return [60.0 * m if m else None for m in timestamps.minutes_of_day(shape.every, keep_places=True)]
+    return timestamps.seconds_of(shape.every)
+
+
+def start(finder: Finder) -> list[Setting]:
+    """The earliest of the timestamps, else a date and a time of day."""
+    stamps = [index for index in finder.free if finder.shape(index).kind == shapes.STAMP]
+    if stamps:
+        earliest = min(stamps, key=lambda index: _lead(finder, stamps[0], index))
+        return suggest(finder, "start", [earliest])
+    clocks = [index for index in finder.free if finder.shape(index).kind == shapes.CLOCK]
+    hours = [i for i in finder.free if finder.shape(i).is_whole and max(finder.shape(i).values) <= 24]
+    times = [index for index in clocks if len({*map(_hour, finder.shape(index).cells)} - {0}) > 0] or hours
+    return suggest(finder, "start", times[:1])
+
+
+def _hour(clock: str) -> int:
+    return int((timestamps.minutes_of_day([clock]) or [0])[0]) // 60
+
+
+def date(finder: Finder) -> list[Setting]:
+    dates = [index for index in finder.free if finder.shape(index).mostly(timestamps.is_compact_date)]
+    return suggest(finder, "date", dates[:1])
+
+
+def _lead(finder: Finder, first: int, other: int) -> float:
+    """The usual seconds by which one column's times follow another's."""
+    pairs = zip(_moments(finder, first), _moments(finder, other), strict=True)
+    gaps = [later - earlier for earlier, later in pairs if earlier and later]
+    return median(gaps) if gaps else 0.0
+
+
+def are_calls(finder: Finder, start: int) -> bool:
+    """Whether these times are scattered, as calls' are, rather than in even steps."""
+    moments = sorted({moment for moment in _moments(finder, start) if moment})
+    gaps = [later - earlier for earlier, later in pairwise(moments)]
+    if all(moment % 300 == 0 for moment in moments):
+        return False
+    is_near = [min(moment % 60, -moment % 60) <= 10 for moment in moments]
+    usual = median(gaps) if gaps else 0
+    return sum(abs(gap - usual) <= 0.2 * usual for gap in gaps) <= 0.8 * len(gaps) or not (
+        all(is_near) or len(_figures(finder, shapes.NUMBER, shapes.CLOCK)) == 1
+    )
+
+
+def lasts_evenly(finder: Finder, start: int, end: int) -> bool:
+    pairs = zip(_moments(finder, start), _moments(finder, end), strict=True)
+    return len({(later - earlier) % 86_400 for earlier, later in pairs if earlier and later}) <= 1
+
+
+def groups(finder: Finder) -> list[Setting]:
+    """If the first rows repeat their times: the fewest columns that tell such rows apart."""
+    columns = finder.reading.columns
+    times = [
+        finder.shape(columns[role].position).every for role in ("date", "start", "end") if role in columns
+    ]
+
+    def distinct(labels: list[Column]) -> int:
+        return len(set(zip(*times, *(finder.shape(label.position).every for label in labels), strict=True)))
+
+    chosen: list[Column] = []
+    rows, labels = distinct(finder.reading.labels), finder.reading.labels
+    while times and distinct(chosen) < 0.9 * rows:
+        chosen.append(max(labels, key=lambda label: distinct([*chosen, label])))
+    return [Setting("--by", label.spelling) for label in chosen]
+
+
+def length(finder: Finder, start: int) -> list[Setting]:
+    """The latest time after the start, else the sum of a call's parts, else the longest figure."""
+    later = [i for i in finder.free if finder.shape(i).kind == finder.shape(start).kind != shapes.NUMBER]
+    leads = {index: _lead(finder, start, index) for index in later if index not in finder.matches("wrap_up")}
+    if ends := [index for index, lead in leads.items() if 0 < lead <= 7200]:
+        return suggest(finder, "end", [max(ends, key=leads.__getitem__)])
+    if parts := call_parts(finder):
+        return suggest(finder, "duration", parts)
+    among = [i for i in _figures(finder, shapes.NUMBER, shapes.CLOCK) if finder.shape(i).middle <= 7200]
+    varied = [index for index in among if finder.shape(index).spread > 0.05] or among
+    return suggest(finder, "duration", [_best(finder, "hold", varied, lambda shape: shape.middle)])
+
+
+def call_parts(finder: Finder) -> list[int]:
+    """Ringing, queueing, talk and hold: all that holds a channel, and not the wrap-up."""
+    parts = {*finder.matches("before_answer"), *finder.matches("after_answer")} - {*finder.matches("wrap_up")}
+    return [index for index in sorted(parts) if finder.shape(index).kind in (shapes.NUMBER, shapes.CLOCK)]
+
+
+def candidates(finder: Finder) -> list[str]:
+    """A line for each column that is not text: its heading, a few cells, and what they look like."""
+    table = finder.table
+    roles = {index: role for role, column in finder.reading.columns.items() for index in column.positions}
+    places = [i for i in range(len(table.headings)) if finder.shape(i).kind != shapes.EMPTY]
+    shown = sorted(
+        sorted(places, key=lambda i: (i not in roles, finder.shape(i).kind == shapes.TEXT))[:_SHOWN]
+    )
+    rows = []
+    for index in shown:
+        shape, role = finder.shape(index), roles.get(index)
+        look = "whole numbers" if shape.is_whole else shape.kind
+        if role:
+            is_guess = finder.reading.columns[role].evidence == GUESSED
+            look += f", {_LIKE[role]}" if is_guess else f", read as the {role}"
+        cells = ", ".join(units.quoted(cell)[1:-1][:20] for cell in list(dict.fromkeys(shape.cells))[:3])
+        rows.append(
+            (table.column(index) if table.header.is_numbered else table.column(index)[7:], cells, look)
+        )
+    widths = [max((len(row[side]) for row in rows), default=0) for side in (0, 1)]
+    lines = [f"  {name:<{widths[0]}}  {cells:<{widths[1]}}  {look}" for name, cells, look in rows]
+    return lines + ([f"  ... and {len(places) - _SHOWN} more columns"] if len(places) > _SHOWN else [])

@@ -1,0 +1,37 @@
+"""Doubts about the period that a figure covers, which batch and busy hour share."""
+
+from trunking._quantities import units
+from trunking._reading.meaning import headings, load_columns
+from trunking._reading.reading import Reading, Setting
+
+
+def is_ccs_rate(reading: Reading) -> bool:
+    load = reading.columns.get("load")
+    return bool(load and not load.is_stated and load.unit is units.LOAD.units["ccs"])
+
+
+def raise_them(reading: Reading, *, is_daily: bool, shortest: float | None = None) -> None:
+    """``is_daily`` says that rows have dates and no times. ``shortest`` is their spacing in minutes, if known."""
+    count, period, load = load_columns.counted(reading), reading.period, reading.columns.get("load")
+    if count:
+        says_daily = headings.split(count.heading).has(["day", "daily"])
+        is_long = bool(
+            period and period.minutes and period.minutes >= 1440 and period.evidence != "--interval"
+        )
+        if is_long or (not period and (is_daily or says_daily)):
+            remedy = count.as_role("daily_minutes" if count.is_total else "daily_calls")
+            taken = "spread over the whole period" if is_long else "taken as one busy hour's"
+            reading.doubt(
+                f"{count.label} is {taken}, but may be daily totals. If so, add {remedy}; "
+                "otherwise give the period with --interval",
+                remedy,
+            )
+        elif not period and count.is_total and not count.is_stated:
+            reading.doubt(f"{count.label} is taken as one hour's total. Give its period with --interval")
+    if load and is_ccs_rate(reading) and shortest and shortest < 60:
+        remedy = Setting("--unit", "load=ccs/interval")
+        reading.doubt(
+            f"{load.label} is taken as an hourly rate. If each row holds only its own interval's usage, "
+            f"add {remedy}; if not, --unit load=ccs",
+            remedy,
+        )

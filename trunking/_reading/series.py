@@ -1,0 +1,117 @@
+"""Rows that are the same groups at many times: which group each is, and the spacing of its rows."""
+
+import numpy as np
+import polars as pl
+
+from trunking._domain import Floats, Ints
+from trunking._quantities.calendar import MINUTE
+from trunking._reading.reading import Column, Covered, Reading, Setting
+from trunking._reading.values import row_times, timestamps
+from trunking._rows import blocks
+
+_HOUR, _DAY = 60, 1440  # in minutes
+
+
+class Series:
+    """Show it every block of a file that has times, then ``settle``. It keeps a few numbers for each row."""
+
+    def __init__(self, reading: Reading, order: str) -> None:
+        self._reading, self._order = reading, order
+        self._parts: list[pl.DataFrame] = []
+        self.by: list[Column] = []
+        self.groups: Ints | None = None  # each row's, if any group has several times
+        self.is_daily = not reading.has_times
+
+    def observe(self, block: pl.DataFrame) -> None:
+        text = row_times.text_of(self._reading, block, "start" if "start" in self._reading.columns else "end")
+        wall = timestamps.parse(text, self._order).wall
+        if wall.null_count():  # only the spacing within a day matters, so either order will do
+            other = timestamps.MONTH_FIRST if self._order == timestamps.DAY_FIRST else timestamps.DAY_FIRST
+            wall = wall.fill_null(timestamps.parse(text, other).wall)
+        minute = ((wall + MINUTE // 2) // MINUTE).cast(pl.Int32, strict=False)
+        names = [blocks.cell(label.position) for label in self._reading.labels]
+        hashes = [
+            pl.col(name).str.strip_chars().hash().cast(pl.UInt32, wrap_numerical=True) for name in names
+        ]
+        self._parts.append(block.select(*hashes, minute=minute))
+
+    def settle(self) -> None:
+        self._rows = rows = pl.concat(self._parts)
+        self._parts.clear()
+        self.by = self._fewest_labels()
+        keys = [blocks.cell(label.position) for label in self.by]
+        # Rows that nothing tells apart are different groups all the same.
+        twin = pl.int_range(pl.len(), dtype=pl.UInt32).over("minute", *keys)
+        numbered = (
+            rows.select(*keys, twin=twin).with_row_index().select(pl.col("index").first().over("twin", *keys))
+        )
+        self._rows = rows.select("minute", group=numbered.to_series().rank("dense") - 1)
+        timed = self._rows.drop_nulls()
+        self.is_daily |= len(timed) > 0 and (timed["minute"] % _DAY == 0).all()
+        if timed["group"].n_unique() < len(timed):
+            self.groups = self._rows["group"].cast(pl.Int64).to_numpy()
+
+    def _fewest_labels(self) -> list[Column]:
+        """A column that is headed like a group's name always counts. Others do if rows would otherwise clash."""
+        rows, labels = self._rows, self._reading.labels
+
+        def distinct(some: list[Column], *more: str) -> int:
+            return rows.n_unique([*(blocks.cell(label.position) for label in some), *more])
+
+        named = [label for label in labels if label.evidence == "its heading"]
+        named = named or [label for label in labels if distinct([label]) == len(rows)]
+        chosen = [max(named, key=lambda label: distinct([label]))] if named else []
+        while (found := distinct(chosen, "minute")) < len(rows):
+            gains = {label: distinct([*chosen, label], "minute") for label in labels if label not in chosen}
+            if max(gains.values(), default=0) <= found:
+                break
+            chosen.append(max(gains, key=gains.__getitem__))
+        return chosen
+
+    def _gaps(self) -> pl.DataFrame:
+        """The minutes between a group's rows, within a day."""
+        rows = self._rows.drop_nulls().sort("group", "minute")
+        is_same_day = (pl.col("group").diff() == 0) & ((pl.col("minute") // _DAY).diff() == 0)
+        return rows.select("group", gap=pl.when(is_same_day).then(pl.col("minute").diff())).drop_nulls()
+
+    def shortest_gap(self) -> float | None:
+        return next(iter(self._gaps()["gap"].bottom_k(1)), None)
+
+    def minutes(self, count: Column) -> Floats | None:
+        """The period of each row, from its group's spacing within a day. It is noted in the Reading."""
+        gaps = self._gaps()
+        if gaps.is_empty():
+            self._doubt_even_steps(count)
+            return None
+        # A gap may hide missing rows, so the shortest that is common is the period.
+        counts = gaps.group_by("group", "gap").len()
+        common = counts.filter(4 * pl.col("len") >= pl.col("len").max().over("group"))
+        spacing = common.group_by("group").agg(pl.col("gap").min(), even=pl.col("len").sort_by("gap").first())
+        # A morning's and an afternoon's busy hour are not two long periods.
+        is_sure = (pl.col("gap") <= _HOUR) | (pl.col("even") >= 3 * (self._rows["minute"] // _DAY).n_unique())
+        sure = spacing.filter(is_sure)
+        nearby = int((gaps["gap"] <= 2 * _HOUR).sum())
+        if len(sure) < len(spacing) or sure["even"].sum() < 0.75 * nearby:
+            self._reading.doubt(
+                f"the rows are not evenly spaced, so the period that {count.label} counts over is in doubt: it is "
+                "taken as the shortest usual gap, or else an hour. Give --interval, or --column interval=HEADING"
+            )
+        if sure.is_empty():
+            return None
+        by_group = np.full(self._rows["group"].n_unique(), float(sure["gap"].mode().sort()[0]))
+        by_group[spacing["group"].to_numpy()] = _HOUR
+        by_group[sure["group"].to_numpy()] = sure["gap"].to_numpy()
+        is_one = by_group.min() == by_group.max()
+        self._reading.period = Covered(float(by_group[0]) if is_one else None, "the spacing of the rows")
+        return np.take(by_group, self._rows["group"].to_numpy())
+
+    def _doubt_even_steps(self, count: Column) -> None:
+        """Each row seems to be a group of its own, and yet they follow one another like intervals."""
+        steps = self._rows["minute"].drop_nulls().diff().drop_nulls()
+        if len(steps) > 2 and steps.n_unique() == 1 and 0 < steps[0] < _HOUR:
+            remedy = Setting("--interval", str(steps[0]))
+            self._reading.doubt(
+                f"{count.label} is taken as an hour's, though the rows are {steps[0]} minutes apart. "
+                f"If each counts only those minutes, add {remedy}; if not, --interval 60",
+                remedy,
+            )

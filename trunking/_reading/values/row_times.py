@@ -1,0 +1,46 @@
+"""When each row of a block starts and ends, and the period that it covers."""
+
+import numpy as np
+import polars as pl
+
+from trunking._domain import Floats
+from trunking._quantities.calendar import DAY, MINUTE
+from trunking._reading.reading import Reading
+from trunking._reading.values import timestamps
+from trunking._rows import blocks
+
+
+def cells_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:
+    return block[blocks.cell(reading.columns[role].position)].fill_null("")
+
+
+def text_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:
+    """The "start" or the "end" as whole timestamps."""
+    text = cells_of(reading, block, role)
+    if "date" in reading.columns:
+        date = cells_of(reading, block, "date")
+        if role == "end" and "end_date" in reading.columns:
+            own = cells_of(reading, block, "end_date")
+            date = own.zip_with(own != "", date)
+        return timestamps.joined(date, text)
+    if not reading.has_times:
+        return timestamps.joined(text, pl.repeat("00:00", len(text), eager=True))
+    if not reading.has_dates:
+        return timestamps.joined(None, text)
+    if role == "end" and "start" in reading.columns and timestamps.is_time_of_day(text[len(text) // 2]):
+        return timestamps.joined(cells_of(reading, block, "start"), text)
+    return text
+
+
+def own_minutes(reading: Reading, block: pl.DataFrame, order: str) -> Floats:
+    """The length of each row's range, or the time from its start to its end. NaN where there is neither."""
+    minutes = timestamps.range_minutes(cells_of(reading, block, "start"))
+    if "end" in reading.columns and minutes.null_count():
+        start, end = (
+            timestamps.parse(text_of(reading, block, role), order).wall for role in ("start", "end")
+        )
+        length = (end - start).zip_with(end > start, (end - start) % DAY)  # an earlier time is after midnight
+        whole = (length / MINUTE).round()
+        minutes = minutes.fill_null(whole + (whole % 5 == 4).cast(pl.Float64))  # 10:29 ends a half hour
+    found: Floats = minutes.cast(pl.Float64).to_numpy()
+    return np.where(found > 0, found, np.nan)

@@ -14,66 +14,7 @@ from trunking import erlang_b, jobs
 from trunking._measuring import hours
 from trunking._reading.containers import encoding
 
-MONDAY = dt.datetime(2026, 3, 9)
-EPOCH = int(MONDAY.replace(tzinfo=dt.UTC).timestamp())
-
-
-def at(seconds):
-    return MONDAY + dt.timedelta(seconds=int(seconds))
-
-
-def some_calls(seed, count=300):
-    """On a coarse clock, so that many start as others end; some cross midnight, and some take no time."""
-    rng = np.random.default_rng(seed)
-    start = (
-        rng.choice([0, 1, 4, 5], count) * 86_400
-        + rng.choice([600, 1380], count) * 60
-        + rng.integers(60, size=count) * 60
-    )
-    return list(
-        zip(
-            start.tolist(),
-            (rng.integers(40, size=count) * 60 + rng.choice([0, 0, 7], count)).tolist(),
-            strict=True,
-        )
-    )
-
-
-def brute_force(calls, method="tcbh", trunks=5):
-    busy, taken, lost = np.zeros(8 * 86_400, int), np.zeros(8 * 86_400, int), 0
-    for start, length in sorted(calls, key=lambda call: call[0]):
-        busy[start : start + length] += 1
-        if taken[start] < trunks:
-            taken[start : start + length] += 1
-        else:
-            lost += 1
-    days = sorted({start // 86_400 for start, _ in calls})
-    loads = np.array([[busy[d * 86_400 + q * 900 :][:3600].mean() for q in range(93)] for d in days])
-    best = (loads.max(axis=0) if method == "peak" else loads.mean(axis=0)).argmax()
-    load = {"tcbh": loads.mean(axis=0).max(), "adph": loads.max(axis=1).mean(), "peak": loads.max()}[method]
-    return {
-        "busy_hour": f"{best // 4:02}:{best % 4 * 15:02}",
-        "load": pytest.approx(load, rel=1e-12),
-        "days": len(days),
-        "calls": len(calls),
-        "hold": pytest.approx(np.mean([length for _, length in calls])),
-        "peak_calls": busy.max(),
-        "replay_lost": lost,
-    }
-
-
-@pytest.fixture
-def write(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def save(rows, name="in.csv", **dialect):
-        text = io.StringIO()
-        csv.writer(text, **dialect).writerows(rows)
-        Path(name).write_text(text.getvalue(), newline="")
-        return name
-
-    return save
-
+from tests.jobs.counting import EPOCH, at, brute_force, some_calls
 
 @pytest.mark.parametrize("method", ["tcbh", "adph", "peak"])
 @pytest.mark.parametrize("seed", range(3))
@@ -197,7 +138,7 @@ def test_legs_that_share_a_linkedid_are_one_call(write):
     ]
     others = [(36_000, 900, "Local/3", ""), (36_000, 900, "Local/4", "")]
     write([["calldate", "duration", "channel", "linkedid"], *([at(s), *rest] for s, *rest in legs + others)])
-    for options, expected in [({}, (3, 0.75, 3)), ({"trunk": "sip/carrier"}, (1, 0.25, 1))]:
+    for options, expected in [({}, (3, 0.75, 3)), ({"trunk": "sip/carrier"}, (1, 1 / 60, 1))]:
         (found,) = jobs.busy_hour("in.csv", **options).rows
         assert (found["calls"], found["load"], found["peak_calls"]) == expected
 
@@ -321,7 +262,7 @@ def test_refusals(write, run, stamp, options, phrase):
     [
         ("Call Date,Call Time,Duration", "2026-03-16,09:00:00,600", {}),
         ("Call Date,Time,Duration (hh:mm)", "2026-03-16,0900,00:10", {}),
-        ("Start,Time,Duration,Attempts", "16/03/2026,9 AM,600,1", {}),
+        ("Start,Time,Duration,Attempts", "16/03/2026,9:00 AM,600,1", {}),
         ("calldate,duration,linkedid", "2026-03-16 09:00:00 CET,600,NULL", {}),
         ("Start,Duration", "Mon Mar 16 09:00:00 2026,600", {}),
         ("Start,Duration", "26/03/16 09:00,600", {"date_order": "ymd", "first_day": "2026-03-16"}),

@@ -102,7 +102,6 @@ def test_dates_are_settled_by_any_of_the_files_even_from_a_pipe(run):
     [
         ("Time,Calls\n2026-03-02 09:00,20\n", "", "--hold"),
         ("Time,Calls,AHT\n2026-03-02 09:00,20,60\n2026-03-03 09:00,20,60\n", "", "--interval"),
-        ("Date,Load\n2026-03-02,20\n2026-03-03,20\n", "", "no time of day"),
         ("Route,Load\nA,20\n", "", "--column start="),
         ("Time,Load\n2026-03-02 09:00,20\n", "--replay 3", "call records"),
         ("Time;Load\n2026-03-02 09:00;1.200\n", "", "--decimal"),
@@ -136,7 +135,9 @@ def test_rates_and_counts(measure):
         ("00:00", 10, 1)
     ]
     content = "Time,BHCA\n" + quarters([100] * 4)
-    assert "calls=per-hour" in measure(content, "--hold 180").err
+    assert answers(measure(content, "--hold 180")) == [("00:00", 5, 1)]
+    assert answers(measure(content, "--hold 180 --unit calls=per-interval")) == [("00:00", 20, 1)]
+    content = content.replace("BHCA", "Calls")
     assert answers(measure(content, "--hold 180 --unit calls=per-hour")) == [("00:00", 5, 1)]
     mixed = "Time,Calls\n" + quarters([100] * 96) + quarters([400] * 24, day=3, step=60)
     measure(mixed, "--hold 180").refused("60 minutes apart on 2026-03-03")

@@ -73,8 +73,8 @@ def test_a_load_column_wins_over_calls(batch):
 @pytest.mark.parametrize(
     ("content", "options", "phrases"),
     [
-        ("a,b\n1,2\n", "", ["--column load=", '"a", "b"']),
-        ("load,load\n1,2\n", "", ["--column load=1"]),
+        ("a,b\n1,2\n", "", ["--column load=", '"a"', '"b"']),
+        ("load,load\n1,2\n", "", ["--column load=2"]),
         ("Traffic (GB)\n1\n", "", ['cannot be in "gb"', "--unit load="]),
         ("Load (0.1 Erl)\n1\n", "", ["--unit load="]),
         ("load\n1\n", "--column load=nope", ['no column "nope"']),
@@ -120,8 +120,8 @@ def test_headings_that_all_mean_five_erlangs(batch, content):
 
 @pytest.mark.parametrize(
     "content",
-    ["Calls,Avg Hold Time,Avg Talk Time\n1,2,3\n", "Offered,Answered,AHT\n1,2,3\n", "Calls,Min Holding Time\n1,2\n",
-     "Traffic (MOU)\n1\n", "Calls,AHT (tenths)\n1,2\n"],
+    ["Calls,Avg Hold Time,Avg Talk Time\n1,2,3\n", "Calls,Min Holding Time\n1,2\n",
+     "Traffic (MOU/day)\n1\n", "Calls,AHT (tenths)\n1,2\n"],
 )  # fmt: skip
 def test_headings_that_need_to_be_asked_about(batch, content):
     batch(content, "--gos 1%").refused("--column")

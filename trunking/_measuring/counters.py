@@ -117,7 +117,7 @@ def spread(records: Records, minutes: Ints, lengths: Ints, grid: hours.Grid) -> 
 def is_one_a_day(records: Records, minutes: Ints) -> bool:
     """Whether no group has two rows in a day, and some have several days."""
     day, group = minutes // 1440, records.arrays.group
-    if len(day) > (int(day.max() - day.min()) + 1) * len(records.names):
+    if len(day) > (int(np.ptp(day)) + 1) * len(records.names) or np.ptp(minutes) <= 120:
         return False
     return len(hours.days_of(group, day)[0].day) == len(day) > len(np.unique(group))
 

@@ -107,7 +107,8 @@ def join_calls(records: Records, reading: Reading) -> None:
     if arrays.other_leg is not None and arrays.uniqueid is not None and arrays.link is None:
         arrays.link, why = _pairs(arrays.uniqueid, arrays.other_leg), "logged the other leg of another row"
     elif arrays.uniqueid is not None and arrays.link is None and len(_shared(arrays.uniqueid)):
-        remedy = Setting("--column", "linkedid=uniqueid")
+        column = reading.witnesses.get("uniqueid")
+        remedy = Setting("--column", f"linkedid={column.spelling if column else 'uniqueid'}")
         reading.doubt(
             "some rows share a uniqueid, as a ring group's legs do, and each counts as a call. "
             f"To join them, add {remedy}, or count channels with --trunk",

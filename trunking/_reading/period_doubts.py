@@ -22,7 +22,7 @@ def raise_them(reading: Reading, *, is_daily: bool, shortest: float | None = Non
             remedy = count.as_role("daily_minutes" if count.is_total else "daily_calls")
             taken = "spread over the whole period" if is_long else "taken as one busy hour's"
             reading.doubt(
-                f"{count.label} is {taken}, but may be daily totals. If so, add {remedy}; "
+                f"{count.label} is {taken}, but may be daily totals, or longer ones. If they are daily, add {remedy}; "
                 "otherwise give the period with --interval",
                 remedy,
             )

@@ -54,12 +54,19 @@ class Column:
     evidence: str
     kind: units.Kind | None = None
     unit: units.Unit = units.BARE
+    other_units: tuple[units.Unit, ...] = ()  # of the later columns of a sum, if each has its own
     is_total: bool = False  # a time summed over the row's calls, rather than a rate or a mean
     is_stated: bool = False  # whether --unit settled what its numbers mean
 
     @property
     def position(self) -> int:
         return self.positions[0]
+
+    @property
+    def terms(self) -> list[tuple[int, units.Unit]]:
+        """Each column's place and unit."""
+        others = self.other_units or [self.unit] * (len(self.positions) - 1)
+        return list(zip(self.positions, [self.unit, *others], strict=True))
 
     @property
     def unit_text(self) -> str:

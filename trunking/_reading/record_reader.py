@@ -17,6 +17,8 @@ from trunking._reading import call_lengths, plausibility, seizures, selection
 from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.file_options import FileOptions
 from trunking._reading.meaning import headings, load_columns, traffic_columns
+from trunking._reading.meaning.call_columns import SIDES
+from trunking._reading.meaning.finder import CHOSEN
 from trunking._reading.reading import CALLS, TRUNK
 from trunking._reading.values import channels, row_times, survey, timestamps, totals_to_means
 from trunking._reading.values.numbering import Numbering, hashes_of
@@ -82,8 +84,9 @@ class RecordReader:
         numeric = {name: column for name, column in reading.columns.items() if column.kind}
         self.survey = survey.Survey(self.table, numeric, request.options.decimal)
         self.file_zone = request.options.file_timezone or self.form.timezone
-        has_sides = "channel" in reading.columns
+        has_sides = any(role in reading.columns for role in SIDES)
         is_asked = request.asked.trunk is not None or TRUNK in reading.by
+        self._is_tallied = has_sides and seizures.names_tell(reading)
         self.counts_channels = is_asked or (self.form.counts_channels and has_sides)
 
     def parts(self, order: str, progress: Progress) -> list[Part]:
@@ -133,7 +136,7 @@ class RecordReader:
             self._to_seizures(part, block, clean & is_kept)
         else:
             arrays.keep(clean & is_kept)
-            if is_first_time and "channel" in reading.columns and reading.kind == CALLS:
+            if is_first_time and self._is_tallied:
                 is_call = clean & is_kept & self._is_external(block)
                 self._shared.tally.observe(
                     reading, self.form, block if is_call.all() else block.filter(is_call)
@@ -276,7 +279,8 @@ class RecordReader:
 
     def _pattern(self, role: str) -> str | None:
         """With no header, a column has its role only in the rows whose cells support that."""
-        return self.form.cells.get(role) if self.table.header.is_absent else None
+        is_chosen = role in self.reading.columns and self.reading.columns[role].evidence == CHOSEN
+        return self.form.cells.get(role) if self.table.header.is_absent and not is_chosen else None
 
     def _links(self, block: pl.DataFrame) -> Hashes | None:
         if selection.CALL in block.columns:

@@ -10,7 +10,7 @@ import polars as pl
 from trunking._amounts import Mask
 from trunking._quantities import figures, units
 from trunking._reading import selection
-from trunking._reading.meaning import vendors
+from trunking._reading.meaning import headings, vendors
 from trunking._reading.meaning.call_columns import SIDES
 from trunking._reading.reading import Reading, Setting
 from trunking._reading.values import channels, row_times
@@ -39,6 +39,24 @@ def names_in(reading: Reading, block: pl.DataFrame) -> dict[str, channels.Names]
     }
 
 
+def names_tell(reading: Reading) -> bool:
+    """Whether the channels' names could show that rows are not seizures. A "Channel" may be a number or a medium."""
+    columns = [reading.columns[role] for role in SIDES if role in reading.columns]
+    if any(column.position in reading.by for column in columns):
+        return False
+    cells = (row[column.position] for row in reading.sample for column in columns if column.position < len(row))
+    return bool(reading.vendor) or _are_trunks(reading) or any("/" in cell for cell in cells)
+
+
+def _are_trunks(reading: Reading) -> bool:
+    columns = [reading.columns[role] for role in SIDES if role in reading.columns]
+    return not reading.vendor and all(headings.split(column.heading).has(["trunk", "gateway"]) for column in columns)
+
+
+def _not_trunk(reading: Reading, form: vendors.Format) -> str:
+    return "" if _are_trunks(reading) else form.not_trunk
+
+
 def sides(
     reading: Reading, form: vendors.Format, block: pl.DataFrame, trunk: str | None, links: Hashes | None
 ) -> list[Side]:
@@ -46,7 +64,7 @@ def sides(
     found: list[Side] = []
     for role, names in names_in(reading, block).items():
         if trunk is None:
-            is_wanted = names.are_likely_trunks(form.not_trunk)
+            is_wanted = names.are_likely_trunks(_not_trunk(reading, form))
         else:
             is_wanted = names.match("|".join(map(selection.wildcards, {trunk, *trunk.split(",")})))
         trunks, identities = names.trunks(), names.identities()
@@ -76,7 +94,7 @@ class Tally:
     def observe(self, reading: Reading, form: vendors.Format, block: pl.DataFrame) -> None:
         held, found = np.zeros(len(block), np.int8), Counter[str]()
         for names in names_in(reading, block).values():
-            is_likely = names.are_likely_trunks(form.not_trunk)
+            is_likely = names.are_likely_trunks(_not_trunk(reading, form))
             held += is_likely
             found.update(dict(names.trunks().filter(is_likely).value_counts(name="rows").rows()))
         with self._lock:

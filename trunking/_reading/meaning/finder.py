@@ -117,12 +117,8 @@ class Finder:
             return self._with_stated_unit(role, column)
         if word := self._foreign(role, places[0]):
             self._ask_about_unit(role, column, word)
-        if len({self._with_own_unit(role, column, index).unit for index in places}) > 1:
-            raise ValueError(
-                f"{table.name}: {column.label} are in different units, and cannot be added up. "
-                f"If they are in one, give it with --unit {role}=UNIT"
-            )
-        return self._with_own_unit(role, column, places[0])
+        terms = [self._with_own_unit(role, column, index) for index in places]
+        return replace(terms[0], other_units=tuple(term.unit for term in terms[1:]))
 
     def _with_own_unit(self, role: str, column: Column, index: int) -> Column:
         heading, below = self.table.headings[index], self.table.header.unit_under(index)

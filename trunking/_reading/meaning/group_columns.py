@@ -182,7 +182,7 @@ def _ask_for_what_is_lacking(finder: Finder, wants: Wants) -> None:
     needs_hold = any("hold" in wants.needs.get(name, ()) and name in wants.usable for name in known)
     if needs_hold and "model" not in columns and "hold" not in known:
         remedy = guesses.hold(finder) or [Setting("--hold", _EXAMPLES["hold"])]
-        reading.lack("has no holding time, which is a column or --hold", *remedy)
+        reading.lack("has no holding time: add --hold, or --column hold=HEADING", *remedy)
 
 
 def _are_calls(finder: Finder) -> bool:

@@ -206,9 +206,11 @@ def length(finder: Finder, start: int) -> list[Setting]:
     """The latest time after the start, else the sum of a call's parts, else the longest figure."""
     later = [i for i in finder.free if finder.shape(i).kind == finder.shape(start).kind != shapes.NUMBER]
     leads = {index: _lead(finder, start, index) for index in later if index not in finder.matches("wrap_up")}
-    if ends := [index for index, lead in leads.items() if 0 < lead <= 7200]:
-        return suggest(finder, "end", [max(ends, key=leads.__getitem__)])
-    if parts := call_parts(finder):
+    end = max((index for index, lead in leads.items() if 0 < lead <= 7200), key=leads.__getitem__, default=None)
+    parts = call_parts(finder)
+    if end is not None and (not parts or all(_moments(finder, end))):
+        return suggest(finder, "end", [end])
+    if parts:
         return suggest(finder, "duration", parts)
     among = [i for i in _figures(finder, shapes.NUMBER, shapes.CLOCK) if finder.shape(i).middle <= 7200]
     varied = [index for index in among if finder.shape(index).spread > 0.05] or among

@@ -215,7 +215,7 @@ def _settle_counters(finder: Finder, asked: Asked) -> None:
     needs_hold = bool(columns.keys() & {"calls", "daily_calls"}) or asked.wants_hold
     if needs_hold and "hold" not in columns and not load_columns.take_hold(finder) and asked.hold is None:
         remedy = guesses.hold(finder) or [Setting("--hold", "3min")]
-        reading.lack("has no holding time, which is a column or --hold", *remedy)
+        reading.lack("has no holding time: add --hold, or --column hold=HEADING", *remedy)
     if "load" in columns:
         witnesses = {"hold": columns.get("hold") or finder.find("hold", needed=False)}
         witnesses["servers"] = finder.find("servers", needed=False)

@@ -89,9 +89,9 @@ class Survey:
         return {
             name: [
                 cells.NumberReader(
-                    at, self.table.column(at), column.kind or units.COUNT, column.unit, marks[at], strict
+                    at, self.table.column(at), column.kind or units.COUNT, unit, marks[at], strict
                 )
-                for at in column.positions
+                for at, unit in column.terms
             ]
             for name, column in self.columns.items()
         }
@@ -128,7 +128,7 @@ def _read(name: str, reader: cells.NumberReader, block: pl.DataFrame, errors: Ro
 def read_witnesses(witnesses: Mapping[str, Column], block: pl.DataFrame, mark: str) -> dict[str, Floats]:
     """As well as they can be read, since nothing is sized from them."""
     readers = {
-        name: [cells.NumberReader(at, "", column.kind, column.unit, mark) for at in column.positions]
+        name: [cells.NumberReader(at, "", column.kind, unit, mark) for at, unit in column.terms]
         for name, column in witnesses.items()
         if column.kind and column.kind is not units.PERIOD
     }

@@ -8,7 +8,7 @@ column, which is null for a text cell and else one of the tags below.
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import TypeVar
 
 import polars as pl
@@ -43,7 +43,10 @@ def from_rows(
     problems: Sequence[str | None] | None = None,
 ) -> pl.DataFrame:
     columns = islice(zip_longest([""] * width, *rows), width)
-    cells = [pl.Series(cell(i), column[1:], pl.String).replace("", None) for i, column in enumerate(columns)]
+    cells = [
+        pl.Series(cell(i), [text or None for text in column[1:]], pl.String)
+        for i, column in enumerate(columns)
+    ]
     return make(pl.DataFrame(cells), lines, problems)
 
 
@@ -91,7 +94,12 @@ def without_blank_rows(block: pl.DataFrame, width: int) -> pl.DataFrame:
 
 def mapped(function: Callable[[T], U], items: Iterable[T]) -> Iterator[U]:
     """``map`` on a few threads, in order, with only a few items in memory at once."""
-    workers = min(jit.threads(), 4)
+    items = iter(items)
+    first = list(islice(items, 2))
+    if len(first) < 2:  # a small file is not worth a thread
+        yield from map(function, first)
+        return
+    items, workers = chain((first.pop(0) for _ in range(2)), items), min(jit.threads(), 4)
     with ThreadPoolExecutor(workers) as pool:
         running: deque[Future[U]] = deque()
         for item in items:

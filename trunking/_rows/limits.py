@@ -10,7 +10,7 @@ TABLE_CELLS = 20_000_000
 # An input file. A row this long is nearly always a quote that was never closed, or not a table at all.
 ROW_BYTES = 2**20
 COLUMNS = SHEET_COLUMNS
-# A workbook is read whole, as a rectangle from A1 to its last filled cell.
+# A sheet is held whole. Its size is its filled rows times its filled columns.
 WORKBOOK_BYTES = 2**30
 WORKBOOK_CELLS = 50_000_000
 
@@ -22,3 +22,11 @@ UNPACKED_BYTES = 2**35
 ZIP_DEPTH = 2
 # Objects within objects, in JSON, Parquet or a data frame.
 NESTING = 32
+# JSON streams, but one value is held whole: a record, or an object that wraps the list of them.
+JSON_VALUE_BYTES = 2**28
+# More distinct fields than this are nearly always ids used as keys.
+JSON_FIELDS = 2_000
+# A few bytes of Parquet can stand for any number of rows.
+PARQUET_CELLS = 2_000_000_000
+# The tables in a web page.
+PAGE_TABLES = 2_000

@@ -94,7 +94,9 @@ def open_zip(file: IO[bytes], name: str) -> ZipFile:
 def is_workbook(archive: ZipFile) -> bool:
     """Whether it is an office document of any kind, and not a zip of files."""
     names = {name.lower().replace("\\", "/").lstrip("/") for name in archive.namelist()}
-    return bool(names & {"[content_types].xml", "_rels/.rels", "xl/workbook.xml", "content.xml"})
+    return bool(
+        names & {"[content_types].xml", "_rels/.rels", "xl/workbook.xml", "content.xml", "encrypted-package"}
+    )
 
 
 def members(

@@ -14,9 +14,11 @@ import polars as pl
 
 from trunking._domain import Ints
 from trunking._quantities import units
+from trunking._reading.containers import encoding
 from trunking._rows import blocks, limits
 
-_QUOTE, _LF, _CR = b'"\n\r'
+_QUOTE, _LF, _CR, _SPACE = b'"\n\r '
+CUT_SHORT = "the file ends in the middle of this row. It is truncated, or still being written"
 
 
 class Record(NamedTuple):
@@ -26,12 +28,17 @@ class Record(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """Whole rows of a file. ``starts`` holds each row's line if the quoting is regular."""
+    """Whole rows of a file. ``starts`` holds each row's line if the quoting is regular.
+
+    ``pads`` are the places of single spaces between a delimiter and an opening quote.
+    """
 
     data: bytes
     first_line: int
     starts: Ints | None
     records: list[Record] | None = None
+    pads: Ints | None = None
+    is_cut: bool = False
 
 
 def records(text: str, delimiter: str, first_line: int = 1) -> Iterator[Record]:
@@ -65,12 +72,15 @@ def _loose_cells(line: str, delimiter: str, padded: bool) -> list[str]:
     return [cell[1:-1] if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell for cell in cells]
 
 
-def pieces(chunks: Iterator[bytes], delimiter: str, line: int, where: str) -> Iterator[Piece]:
-    """Cut a stream between rows. It must start at the start of a row, on the given line."""
+def pieces(chunks: Iterator[bytes], delimiter: str, line: int, where: str, fewest: int) -> Iterator[Piece]:
+    """Cut a stream between rows. It must start at the start of a row, on the given line.
+
+    A last line that has no line ending and under ``fewest`` cells was cut short.
+    """
     pending = b""
     for chunk in chunks:
         cut = chunk.rfind(b"\n") + 1
-        whole, rest = (pending + memoryview(chunk)[:cut], chunk[cut:]) if cut else (b"", pending + chunk)
+        whole, rest = (pending + chunk[:cut], chunk[cut:]) if cut else (b"", pending + chunk)
         piece, lines = _regular(whole, delimiter, line, where) or _irregular(whole, delimiter, line)
         if piece.data:
             yield piece
@@ -78,10 +88,24 @@ def pieces(chunks: Iterator[bytes], delimiter: str, line: int, where: str) -> It
         if len(pending) > limits.ROW_BYTES:
             raise too_long(where, line)
     if pending.strip():
-        raise ValueError(
-            f"{where}, line {line}: a quote opens here and is never closed, so the file may be truncated. "
-            "Export it again, or mend that line"
-        )
+        yield _last(pending, delimiter, line, where, fewest)
+
+
+def _last(data: bytes, delimiter: str, line: int, where: str, fewest: int) -> Piece:
+    """What is left at the end: a row with no line ending, or a quote that is still open."""
+    text = data.decode()
+    found = list(records(text, delimiter, line))
+    rest = io.StringIO(text, newline="").readlines()[found[-1].last_line + 1 - line if found else 0 :]
+    if rest:
+        start = found[-1].last_line + 1 if found else line
+        if "".join(rest[1:]).strip():
+            raise ValueError(
+                f"{where}, line {start}: a quote opens here and is never closed, so the file may be truncated. "
+                "Export it again, or mend that line"
+            )
+        found += records(rest[0].rstrip("\r\n") + '"', delimiter, start)
+    is_short = len(found[-1].cells) < fewest and any(map(str.strip, found[-1].cells))
+    return Piece(data, line, None, found, is_cut=bool(rest) or is_short or data.endswith(encoding.CUT))
 
 
 def too_long(where: str, line: int) -> ValueError:
@@ -107,15 +131,18 @@ def _regular(data: bytes, delimiter: str, line: int, where: str) -> tuple[Piece,
     breaks = np.flatnonzero(codes == _LF)
     if b"\r" in data and np.count_nonzero(codes == _CR) != np.count_nonzero(codes[breaks - 1] == _CR):
         return None
-    ends = np.arange(len(breaks))
+    ends, pads = np.arange(len(breaks)), None
     if b'"' in data:
         quotes = np.flatnonzero(codes == _QUOTE)
         beside = np.zeros(256, bool)
         beside[[ord(delimiter), _QUOTE, _LF, _CR]] = True
         # Index -1 is the final line feed, which stands in for the start of the piece.
-        if not (
-            beside.take(codes.take(quotes[::2] - 1)).all() and beside.take(codes[1:].take(quotes[1::2])).all()
-        ):
+        opens_cell = beside.take(codes.take(quotes[::2] - 1))
+        if not opens_cell.all():
+            pads = quotes[::2][~opens_cell] - 1
+            if (codes[pads] != _SPACE).any() or (codes[pads - 1] != ord(delimiter)).any():
+                return None
+        if not beside.take(codes[1:].take(quotes[1::2])).all():
             return None
         ends = np.flatnonzero(np.searchsorted(quotes, breaks) % 2 == 0)
         if not len(ends):
@@ -125,7 +152,8 @@ def _regular(data: bytes, delimiter: str, line: int, where: str) -> tuple[Piece,
     lengths = np.diff(breaks, prepend=0)
     if lengths.max() > limits.ROW_BYTES:
         raise too_long(where, starts[lengths.argmax()])
-    return Piece(data[: breaks[-1] + 1], line, starts), int(ends[-1]) + 1
+    pads = None if pads is None else pads[pads < breaks[-1]]
+    return Piece(data[: breaks[-1] + 1], line, starts, pads=pads), int(ends[-1]) + 1
 
 
 def _irregular(data: bytes, delimiter: str, line: int) -> tuple[Piece, int]:
@@ -141,8 +169,13 @@ def frame(piece: Piece, delimiter: str, width: int, spare: int, *, has_header: b
     """
     if piece.starts is not None:
         schema = {blocks.cell(i): pl.String() for i in range(width + spare)}
+        rows = (
+            piece.data
+            if piece.pads is None
+            else np.delete(np.frombuffer(piece.data, np.uint8), piece.pads).tobytes()
+        )
         # A first line of our own fixes the width, and keeps Polars from taking "x^" for a zlib header.
-        data = delimiter.encode() * (width + spare - 1) + b"\n" + piece.data
+        data = delimiter.encode() * (width + spare - 1) + b"\n" + rows
         try:
             cells = pl.read_csv(
                 data,
@@ -158,7 +191,9 @@ def frame(piece: Piece, delimiter: str, width: int, spare: int, *, has_header: b
             if len(cells) == len(piece.starts) and all(c.null_count() == len(c) for c in extras):
                 return blocks.make(cells[:, :width], piece.starts)
     found = piece.records or list(records(piece.data.decode(), delimiter, piece.first_line))
-    problems = [_overlong(record.cells, width, delimiter) for record in found] if has_header else None
+    problems = [_overlong(record.cells, width, delimiter) if has_header else None for record in found]
+    if piece.is_cut:
+        problems[-1] = CUT_SHORT
     return blocks.from_rows([r.cells for r in found], width, [r.line for r in found], problems)
 
 

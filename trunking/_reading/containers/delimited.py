@@ -1,14 +1,15 @@
 """Open delimited text: find its delimiter and header, then stream its rows."""
 
-import os
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import IO
+from typing import IO, NamedTuple
 
 import polars as pl
 
-from trunking._reading.containers import csv_rows, encoding, layout
+from trunking._quantities import units
+from trunking._reading.containers import csv_rows, layout, repeats, text_lines, text_table
+from trunking._reading.containers.encoding import Text
 from trunking._reading.containers.text_table import Table
 from trunking._reading.file_options import FileOptions
 from trunking._rows import blocks, limits
@@ -20,84 +21,82 @@ _NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "bar": "|", 
 _NO_DELIMITER = "\x1f"
 
 
+class _Split(NamedTuple):
+    """One way to read a file's first lines."""
+
+    delimiter: str
+    rows: list[csv_rows.Record]
+    header: layout.Header
+
+    @property
+    def merit(self) -> tuple[float, ...]:
+        several, score, agreeing = self.header.merit
+        return score > 0, several, score, agreeing
+
+
 def open_table(file: IO[bytes], name: str, options: FileOptions, expectation: layout.Expectation) -> Table:
+    return of_text(Text(file, name, options.encoding), options, expectation)
+
+
+def of_text(text: Text, options: FileOptions, expectation: layout.Expectation) -> Table:
+    name = text.name
     if options.sheet is not None:
         raise ValueError(f"{name} is a text file, so it has no sheets. Leave out --sheet")
-    coding = encoding.detect(file, name, options.encoding)
-    size = file.seek(0, os.SEEK_END)
-    start = next(encoding.utf8_chunks(file, coding, name)).rstrip(b"\x1a")
-    if not start.strip():
-        raise ValueError(f"{name} is empty. It needs a header and at least one row")
-    if re.match(rb"\s*(?:<\?xml|<!doctype|<html|<table)", start, re.IGNORECASE):
-        raise ValueError(
-            f"{name} is a web page or XML, not a table. Open it in a spreadsheet and save it as xlsx"
-        )
-    ending = re.search(rb"\r*\n|\r", start)
-    if (ending.start() if ending else len(start)) > limits.ROW_BYTES:
-        raise csv_rows.too_long(name, 1)
+    ending = re.search(rb"\r{0,2}\n|\r", text.start)
     newline = ending[0].decode()[-2:] if ending else "\n"
-
-    def chunks() -> Iterator[bytes]:
-        held, last = b"", b""  # a CR at the end of a chunk may be half of a CRLF
-        for chunk in encoding.utf8_chunks(file, coding, name):
-            if newline == "\r":
-                chunk = held + chunk
-                held = b"\r" if chunk.endswith(b"\r") else b""
-                chunk = chunk.removesuffix(b"\r")
-                chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-            chunk = chunk.rstrip(b"\x1a") if file.tell() == size else chunk  # the DOS end-of-file mark
-            last = chunk[-1:] or last
-            yield chunk
-        if last != b"\n":
-            yield b"\n"
-
-    head = next(chunks())
-    stated = re.match(rb'"?sep=([ -~\t])"?[,;\t|]*\r?\n', head, re.IGNORECASE)
-    choices = _DELIMITERS + _NO_DELIMITER
-    if options.delimiter is not None or stated:
-        choices = (
-            stated[1].decode() if stated and options.delimiter is None else _named(options.delimiter or "")
-        )
+    head = _head(text_lines.whole(text, newline))
+    if not head.strip():
+        raise ValueError(f"{name} is empty. It needs a header and at least one row")
     lines = _first_lines(head, 4 * layout.HEAD_ROWS + (options.header_row or 0))
-    text = b"".join(lines[bool(stated) :]).decode(errors="ignore")
-    delimiter, rows, header = _best_reading(text, 1 + bool(stated), choices, name, options, expectation)
+    if len(lines[0]) > limits.ROW_BYTES:
+        raise csv_rows.too_long(name, 1)
+    stated = re.match(rb'"?sep=([ -!#-~\t])"?[,;\t|]*\r?\n', head, re.IGNORECASE)
+    choices = stated[1].decode() if stated else _DELIMITERS + _NO_DELIMITER
+    if options.delimiter is not None:
+        choices = _named(options.delimiter)
+
+    def split(data: bytes) -> _Split:
+        return _best_split(data.decode(), 1 + bool(stated), choices, name, options, expectation)
+
+    body = b"".join(lines[bool(stated) :])
+    best, is_wrapped = split(body), False
+    if text_lines.are_wrapped(lines[bool(stated) :]) and re.search(rb"[^\s\",;]", body):
+        inner = split(text_lines.unwrapped(body))
+        if inner.merit > best.merit and inner.header.merit[0] and not _is_one_column(inner, options):
+            best, is_wrapped = inner, True
+    delimiter, rows, header = best
 
     skipped = rows[header.data - 1].last_line if header.data else int(bool(stated))
-    width = len(header.names)
+    width, sample = len(header.names), [row.cells for row in rows[header.data :]]
     longest = width if header.is_absent else max(len(row.cells) for row in rows[header.at :])
     spare = min(max(longest - width, 0), width)
+    fewest = _fewest_cells(header, sample)
 
     def block(piece: csv_rows.Piece) -> pl.DataFrame:
-        return blocks.without_blank_rows(
-            csv_rows.frame(piece, delimiter, width, spare, has_header=not header.is_absent), width
-        )
+        made = csv_rows.frame(piece, delimiter, width, spare, has_header=not header.is_absent)
+        return blocks.without_blank_rows(made, width)
 
     def read() -> Iterator[tuple[pl.DataFrame, float]]:
-        stream = chunks()
-        body = chain([next(stream)[sum(map(len, lines[:skipped])) :]], stream)
-        for made in blocks.mapped(block, csv_rows.pieces(body, delimiter, skipped + 1, name)):
-            yield made, file.tell() / size
+        stream = text_lines.whole(text, newline)
+        chunks: Iterator[bytes] = chain([_head(stream)[sum(map(len, lines[:skipped])) :]], stream)
+        if is_wrapped:
+            chunks = map(text_lines.unwrapped, chunks)
+        for made in blocks.mapped(block, csv_rows.pieces(chunks, delimiter, skipped + 1, name, fewest)):
+            yield made, text.done
 
-    written = "utf-8-sig" if coding.name[:3] != "utf" and not stated else coding.name
+    coding = text.encoding.name
+    written = "utf-8-sig" if coding[:3] != "utf" and not stated else coding
     dialect = Dialect(delimiter.strip(_NO_DELIMITER), ".", written, newline, bool(stated))
-    table = Table(
-        name,
-        "delimited text",
-        header,
-        rows[header.at].line,
-        read,
-        [row.cells for row in rows[header.data :]],
-        dialect,
-    )
-    if coding.guessed:
-        table.notes.append(
-            f"{name} is not UTF-8, and was read as {coding.name}. If names look wrong, add --encoding."
-        )
+    table = Table(name, "delimited text", header, rows[header.at].line, read, [*sample], dialect, text.notes)
     if any(layout.filled(row.cells) for row in rows[: header.at]):
-        table.notes.append(
-            f"{table.place(rows[header.at].line)} is the header; what is above it was skipped."
-        )
-    return table
+        table.notes.append(f"{table.place(table.header_row)} is the header; what is above it was skipped.")
+    return repeats.skipped(table, [row.cells for row in rows[: header.data]], expectation)
+
+
+def _head(chunks: Iterator[bytes]) -> bytes:
+    """The first chunk, and in a small file its last line too."""
+    head = next(chunks)
+    return head + next(chunks, b"") if len(head) < limits.ROW_BYTES else head
 
 
 def _first_lines(head: bytes, count: int) -> list[bytes]:
@@ -113,27 +112,43 @@ def _named(delimiter: str) -> str:
     return found
 
 
-def _best_reading(
+def _best_split(
     text: str, first_line: int, choices: str, name: str, options: FileOptions, expectation: layout.Expectation
-) -> tuple[str, list[csv_rows.Record], layout.Header]:
-    readings = []
+) -> _Split:
+    splits = []
     for delimiter in choices:
         if delimiter not in text and delimiter != choices[-1]:
             continue
         found = csv_rows.records(text, delimiter, first_line)
         rows = list(islice(found, min(layout.HEAD_ROWS + (options.header_row or 0), 10**6)))
+        # Before the search for headings, which takes long among so many.
+        text_table.check_width(name, max((len(row.cells) for row in rows), default=0))
         chosen = None
         if options.header_row:
             chosen = next((i for i, row in enumerate(rows) if row.line == options.header_row), -1)
         if header := layout.find_header([row.cells for row in rows], expectation, chosen):
-            readings.append((delimiter, rows, header))
-    if not readings:
+            splits.append(_Split(delimiter, rows, header))
+    if not splits:
         if options.header_row:
             raise ValueError(f"{name} has no header on line {options.header_row}. Check --header-row")
         raise ValueError(f"{name} is empty, or opens with a quote that is never closed. Export it again")
+    return max(
+        splits, key=lambda split: (*split.merit, split.delimiter == _NO_DELIMITER, len(split.header.names))
+    )
 
-    def merit(reading: tuple[str, list[csv_rows.Record], layout.Header]) -> tuple[float, ...]:
-        several, score, agreeing = reading[2].merit
-        return score > 0, several, score, agreeing, reading[0] == _NO_DELIMITER, len(reading[2].names)
 
-    return max(readings, key=merit)
+def _is_one_column(inner: _Split, options: FileOptions) -> bool:
+    """Whether "12,5" under "Traffic, Erl" is one number, and not a line of two in quotes."""
+    header = inner.header
+    rows = (",".join(row.cells) for row in inner.rows[header.data :] if row.cells)
+    if options.delimiter or inner.delimiter != "," or not all(map(units.readings, rows)):
+        return False
+    return options.decimal == "," or header.merit[1] < 2 or header.names[1].startswith(" ")
+
+
+def _fewest_cells(header: layout.Header, sample: list[list[str]]) -> int:
+    """The cells that a whole row has. Some programs leave out the empty ones at the end of a row."""
+    width = len(header.names)
+    counts = sorted(len(row) for row in sample[:-1] if len(row) > 1)
+    usual = counts[len(counts) // 10] if counts else width
+    return min(usual, width + 1 if header.is_absent else width)

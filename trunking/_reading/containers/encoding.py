@@ -1,13 +1,15 @@
 """Find how a text file is encoded, and read it as UTF-8."""
 
 import codecs
+import os
 import re
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from trunking._reading.containers import byte_source
+from trunking._reading.containers import byte_source, damage
 
 CHUNK = 2**22
+CUT = "\ufffd".encode()
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -15,7 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_NOT_TEXT = (b"%PDF", b"\x89PNG", b"PAR1", b"SQLite", b"\x7fELF", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf")
+_NOT_TEXT = (b"%PDF", b"\x89PNG", b"SQLite", b"\x7fELF", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf")
 _LATIN_ODDITY = r"[^\W\d][^\w\s\x00-\x7f][^\W\d]|[^\W\d][²³¹]|[£¥¿][a-z\xe0-\xff]|[^\W\x00-\x7f]{4}"
 # For each Windows code page, in order of preference, what its text seldom holds.
 _ODDITIES = {
@@ -46,16 +48,29 @@ def detect(file: IO[bytes], where: str, chosen: str | None) -> Encoding:
         return Encoding(name + ("-be" if start.startswith(b"\0") else "-le"))
     if marked:
         return Encoding(marked)
+    start = re.sub(rb"(?:\0\0){2,}", b"", start)  # what a crash leaves in a log
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 5 and min(even, odd) <= len(start) / 50:
         return Encoding("utf-16-be" if even > odd else "utf-16-le")
     controls = len(re.findall(rb"[\x00-\x08\x0e-\x1a]", start))
     if start.startswith(_NOT_TEXT) or controls > max(12, len(start) / 25):
         raise ValueError(f"{where} is a binary file, not a table. Export it as CSV or xlsx")
-    return _utf8_or_code_page(file, where)
+    return _utf8_or_code_page(file, _declared(start))
 
 
-def _utf8_or_code_page(file: IO[bytes], where: str) -> Encoding:
+def _declared(start: bytes) -> Encoding | None:
+    """What a web page or XML says that it is in, unless that is Unicode, which shows by itself."""
+    found = re.match(rb"""(?is)\s*<.*?(?:charset|encoding)\s*=\s*["']?([\w-]{1,30})""", start)
+    try:
+        name = codecs.lookup(found[1].decode()).name if found else "utf-8"
+        if name.startswith("utf") or b"<a>".decode(name, "replace") != "<a>":
+            return None
+    except (LookupError, UnicodeError):
+        return None
+    return Encoding("cp1252" if name in ("ascii", "iso8859-1") else name)  # as browsers read them
+
+
+def _utf8_or_code_page(file: IO[bytes], declared: Encoding | None) -> Encoding:
     """One byte anywhere can settle it, so the whole file is looked at."""
     decoder, accents = codecs.getincrementaldecoder("utf-8")(), False
     while chunk := file.read(CHUNK):
@@ -66,6 +81,8 @@ def _utf8_or_code_page(file: IO[bytes], where: str) -> Encoding:
             decoder.decode(chunk, final=not chunk.endswith(b"\n") and len(chunk) < CHUNK)
             accents = True
         except UnicodeDecodeError:
+            if declared:
+                return declared
             text = chunk.decode(errors="replace")
             if accents or len(re.findall("[^\x00-\x7f\ufffd]", text)) >= text.count("\ufffd"):
                 break  # UTF-8 with damage, which reading will locate
@@ -79,23 +96,45 @@ def _oddness(sample: bytes, page: str) -> int:
     return len(re.findall(_ODDITIES[page], text)) + 100 * text.count("\ufffd")
 
 
-def utf8_chunks(file: IO[bytes], encoding: Encoding, where: str) -> Iterator[bytes]:
-    """The whole file, without its byte-order mark."""
-    file.seek(0)
-    decoder = codecs.getincrementaldecoder(encoding.name)()
-    same_bytes = encoding.name.startswith("utf-8") or encoding.guessed
-    while True:
-        chunk = file.read(CHUNK)
-        try:
-            plain = same_bytes and chunk and chunk.isascii() and decoder.getstate() == (b"", 0)
-            yield chunk if plain else decoder.decode(chunk, final=not chunk).encode()
-        except UnicodeError:
-            raise ValueError(
-                f"{where}, line {_bad_line(file, encoding.name)}: this is not {encoding.name} text. The file "
-                "is truncated, mixes encodings, or needs another --encoding, such as cp1252"
-            ) from None
-        if not chunk:
-            return
+class Text:
+    """A text file as UTF-8, up to the length that it had when it was opened, since it may still be growing."""
+
+    def __init__(self, file: IO[bytes], name: str, chosen: str | None) -> None:
+        self.file, self.name = file, name
+        self.encoding = detect(file, name, chosen)
+        self.size = file.seek(0, os.SEEK_END)
+        self.done = 0.0  # the share that has been read
+        self.start = next(self.chunks())
+
+    @property
+    def notes(self) -> list[str]:
+        note = f"{self.name} is not UTF-8, and was read as {self.encoding.name}. If names look wrong, add --encoding."
+        return [note] if self.encoding.guessed else []
+
+    def chunks(self) -> Iterator[bytes]:
+        """The whole file, without its byte-order mark. A character cut short at its end becomes ``CUT``."""
+        coding, at = self.encoding.name, 0
+        decoder = codecs.getincrementaldecoder(coding)()
+        same_bytes = coding.startswith("utf-8") or self.encoding.guessed
+        while True:
+            self.file.seek(at)
+            chunk = self.file.read(min(CHUNK, self.size - at))
+            at += len(chunk)
+            self.done = at / max(self.size, 1)
+            try:
+                if not chunk and coding.startswith("utf-8") and decoder.getstate()[0]:
+                    yield CUT
+                elif same_bytes and chunk and chunk.isascii() and decoder.getstate() == (b"", 0):
+                    yield chunk
+                else:
+                    yield decoder.decode(chunk, final=not chunk).encode()
+            except UnicodeError:
+                raise damage.EncodingError(
+                    f"{self.name}, line {_bad_line(self.file, coding)}: this is not {coding} text. The file "
+                    "is truncated, mixes encodings, or needs another --encoding, such as cp1252"
+                ) from None
+            if not chunk:
+                return
 
 
 def _bad_line(file: IO[bytes], name: str) -> int:

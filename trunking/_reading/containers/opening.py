@@ -1,11 +1,23 @@
 """The one reader: open any supported file as a table, going by its content and not its name."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 
-from trunking._reading.containers import archives, byte_source, data_frame, delimited, joined, layout
+from trunking._reading.containers import (
+    archives,
+    beside,
+    byte_source,
+    data_frame,
+    delimited,
+    encoding,
+    joined,
+    json_records,
+    layout,
+    parquet,
+)
 from trunking._reading.containers.archives import expand
 from trunking._reading.containers.byte_source import DataFrame, Member, Source, name_of
 from trunking._reading.containers.text_table import Table
@@ -14,6 +26,12 @@ from trunking._reading.file_options import FileOptions
 __all__ = ["DataFrame", "Member", "Source", "expand", "name_of", "open_table"]
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_JSON = re.compile(rb'\s*(?:\{\s*(?:"[^\n]*?"\s*:|\})|\[\s*(?:\{|\]\s*$|\[\s*["\d]))')
+_MARKUP = re.compile(
+    rb"\s*<(?:\?xml|!doctype|!--|(?:\w+:)?workbook\b|(?:html|head|body|meta|title|style|script|link|table|div|"
+    rb"span|center|font|form|h[1-6]|br|p|b)[\s/>])",
+    re.IGNORECASE,
+)
 
 
 @contextmanager
@@ -31,8 +49,24 @@ def _table(source: Source, options: FileOptions, expectation: layout.Expectation
         first, *others = archives.members(archive, source, stack)
         opener = partial(open_table, options=options, expectation=expectation)
         return joined.table_of(name, stack.enter_context(opener(first)), others, opener)
+    if start == b"PAR1" and options.delimiter is None:
+        return parquet.open_table(file, name, options, expectation)
     if start in (*archives.SIGNATURES, _COMPOUND_FILE):
-        from trunking._reading.containers import workbook
+        from trunking._reading.containers.spreadsheets import workbook
 
-        return workbook.open_table(file, name, options, expectation)
-    return delimited.open_table(file, name, options, expectation)
+        table = workbook.open_table(file, name, options, expectation)
+    else:
+        table = _of_text(encoding.Text(file, name, options.encoding), options, expectation, stack)
+    return beside.set_aside(table, expectation, options.columns.values())
+
+
+def _of_text(
+    text: encoding.Text, options: FileOptions, expectation: layout.Expectation, stack: ExitStack
+) -> Table:
+    if options.delimiter is None and _JSON.match(text.start):
+        return json_records.open_table(text, options, expectation, stack)
+    if options.delimiter is None and _MARKUP.match(text.start):
+        from trunking._reading.containers.spreadsheets import workbook
+
+        return workbook.open_markup(text, options, expectation)
+    return delimited.of_text(text, options, expectation)

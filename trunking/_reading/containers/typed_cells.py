@@ -60,11 +60,24 @@ def of_values(values: Sequence[object]) -> Cells:
     """A column of one plain type is converted by Polars."""
     kinds = set(map(type, values)) - {type(None)}
     if kinds <= {str}:
-        return of_series(pl.Series(values, dtype=pl.String))
+        return of_series(strings(values))
     if kinds == {float}:
         return of_series(pl.Series(values, dtype=pl.Float64))
+    if kinds == {int}:
+        whole = pl.Series(values, dtype=pl.Int64, strict=False)
+        if whole.null_count() == values.count(None):  # none was too large
+            return of_series(whole)
     texts, tags = zip(*map(of_value, values), strict=True)
-    return Cells(pl.Series(texts, dtype=pl.String), pl.Series(tags, dtype=pl.String))
+    return Cells(strings(texts), pl.Series(tags, dtype=pl.String))
+
+
+def strings(texts: Sequence[object]) -> pl.Series:
+    """Half of a surrogate pair, which an escape can spell but UTF-8 cannot, becomes a question mark."""
+    try:
+        return pl.Series(texts, dtype=pl.String)
+    except (UnicodeError, TypeError):
+        mended = [text and str(text).encode(errors="replace").decode() for text in texts]
+        return pl.Series(mended, dtype=pl.String)
 
 
 def of_series(column: pl.Series) -> Cells:
@@ -84,11 +97,11 @@ def of_series(column: pl.Series) -> Cells:
         shape, tag = ("%F %T%.f%:z", None) if kind.time_zone else ("%F %T%.f", blocks.MOMENT)
         return tagged(column.dt.to_string(shape), tag)
     if kind in (pl.Time, pl.Duration):
-        return _durations(column.cast(pl.Duration("us")).cast(pl.Int64))
+        return durations(column.cast(pl.Duration("us")).cast(pl.Int64))
     return of_values(column.to_list())
 
 
-def _durations(microseconds: pl.Series) -> Cells:
+def durations(microseconds: pl.Series) -> Cells:
     value = pl.col("value")
     thousandths = (value.abs() + 500) // 1000
 

@@ -1,0 +1,54 @@
+"""Open a Parquet file, a part at a time."""
+
+from collections.abc import Iterator
+from typing import IO
+
+import numpy as np
+import polars as pl
+
+from trunking._reading.containers import damage, layout, text_table, typed_cells
+from trunking._reading.containers.text_table import Table
+from trunking._reading.file_options import FileOptions
+from trunking._rows import blocks, limits
+
+# Each read decodes its row group from the start, so several blocks are read at once.
+_BLOCKS_AT_A_TIME = 16
+
+
+def open_table(file: IO[bytes], name: str, options: FileOptions, expectation: layout.Expectation) -> Table:
+    text_table.refuse_options(name, "a Parquet file", options, "sheet", "encoding", "delimiter", "header_row")
+
+    def scan() -> pl.LazyFrame:
+        file.seek(0)
+        return pl.scan_parquet(file)
+
+    def columns(start: int, count: int) -> list[tuple[str, pl.Series]]:
+        with damage.reported(name, "a Parquet file"):
+            frame = scan().slice(start, count).collect()
+            if len(frame) != min(count, height - start):
+                raise ValueError("rows are missing")
+        return [pair for column in frame for pair in typed_cells.flattened(column.name, column, name)]
+
+    def block(part: list[tuple[str, pl.Series]], start: int, first: int) -> pl.DataFrame:
+        with damage.reported(name, "a Parquet file"):
+            cells = [typed_cells.of_series(column.slice(start, step)) for _, column in part]
+        return typed_cells.block_of(cells, np.arange(len(cells[0].text) if cells else 0) + first + start + 1)
+
+    def read() -> Iterator[tuple[pl.DataFrame, float]]:
+        for first in range(0, height, step * _BLOCKS_AT_A_TIME):
+            part = columns(first, step * _BLOCKS_AT_A_TIME)
+            for start in range(0, len(part[0][1]), step):
+                yield block(part, start, first), min((first + start + step) / height, 1)
+
+    with damage.reported(name, "a Parquet file"):
+        width, height = len(scan().collect_schema()), scan().select(pl.len()).collect().item()
+    text_table.check_width(name, width)
+    if width * height > limits.PARQUET_CELLS:
+        raise ValueError(
+            f"{name} is past the limit of {limits.PARQUET_CELLS:,} cells. Export a shorter period"
+        )
+    head = columns(0, layout.HEAD_ROWS)
+    step = blocks.rows_for(len(head))
+    return text_table.of_records(
+        name, "Parquet", [heading for heading, _ in head], read, block(head, 0, 0), expectation
+    )

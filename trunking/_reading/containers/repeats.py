@@ -1,0 +1,177 @@
+"""Headers that come again further down, where files were joined or a report starts a new page."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from trunking._reading.containers import footer, layout
+from trunking._reading.containers.layout import Row, filled
+from trunking._reading.containers.text_table import Reader, Table
+from trunking._rows import blocks
+
+
+def skipped(table: Table, top: Sequence[Row], expectation: layout.Expectation) -> Table:
+    """The table without them. ``top`` holds the rows before its data: titles, the header and any units."""
+    if table.header.is_absent:
+        return table
+    repeats = _Repeats(table, top, expectation)
+    sample = [row for row in table.sample if row not in top or not any(row)]
+    return replace(table, read=repeats.read, sample=sample)
+
+
+def _shape(row: Row) -> str:
+    """What two pages' titles have in common."""
+    return re.sub(r"\d+", "0", " ".join(filled(row)).casefold())
+
+
+class _Repeats:
+    def __init__(self, table: Table, top: Sequence[Row], expectation: layout.Expectation) -> None:
+        self.table, self.expectation, self.names = table, expectation, table.headings
+        self.titles = [row for row in top[: table.header.at] if filled(row)]
+        self.under = [filled(row) for row in top[table.header.at + 1 :]]
+        # A header in any order has one of the headings in this column, so only it is searched.
+        self.probe = blocks.cell(next((j for j, name in enumerate(self.names) if name.strip()), 0))
+        words = {name for name in self.names if any(map(str.isalpha, name))}
+        spellings = {
+            case(word) for word in words for case in (str, str.strip, str.lower, str.upper, str.title)
+        }
+        self.words = pl.Series(sorted(spellings), dtype=pl.String).implode()
+
+    def read(self) -> Iterator[tuple[pl.DataFrame, float]]:
+        state: list[int] | str | None = None
+        first_line = 0
+        for block, found, done in self._searched(self.table.read):
+            if found or state is not None:
+                block, state, line = self._mended(block, found, state)
+                first_line = first_line or line
+            yield block, done
+        if first_line:
+            note = (
+                f"{self.table.place(first_line)}: the header comes again, and was skipped each time, "
+                "with any titles and totals around it."
+            )
+            if note not in self.table.notes:
+                self.table.notes.append(note)
+
+    def _searched(self, read: Reader) -> Iterator[tuple[pl.DataFrame, list[int], float]]:
+        """Blocks with the rows that may be headers, cut so that the rows around each are in its block."""
+        held: tuple[pl.DataFrame, list[int], float] | None = None
+        reach = len(self.titles) + footer.ROWS + 1
+        for block, done in read():
+            found = self._suspects(block)
+            if held and (
+                len(block) < reach or min(found, default=reach) < reach or len(held[0]) - 1 in held[1]
+            ):
+                cut = min(
+                    max((at + 2 for at in found if at < reach), default=reach if not found else 1), len(block)
+                )
+                longer = pl.concat([held[0], block[:cut]])
+                held = longer, held[1] + [len(held[0]) + at for at in found if at < cut], done
+                block, found = block[cut:], [at - cut for at in found if at >= cut]
+                if not len(block):
+                    continue
+            if held:
+                yield held
+            held = block, found, done
+        if held:
+            yield held
+
+    def _suspects(self, block: pl.DataFrame) -> list[int]:
+        found = block[self.probe].is_in(self.words).arg_true()
+        if not len(found):
+            return []
+        cells = pl.col([blocks.cell(j) for j in range(len(self.names))])
+        is_figure = cells.cast(pl.Float64, strict=False).is_not_null() & ~cells.is_in(self.names)
+        return found.filter(~block[found].select(pl.any_horizontal(is_figure)).to_series()).to_list()
+
+    def _row(self, block: pl.DataFrame, index: int) -> list[str]:
+        return [cell or "" for cell in block.row(index)[: len(self.names)]]
+
+    def _mended(
+        self, block: pl.DataFrame, found: list[int], state: list[int] | str | None
+    ) -> tuple[pl.DataFrame, list[int] | str | None, int]:
+        """The block without its headers, the state at its end, and the line of its first header.
+
+        The state says how rows are read: as they are, with their columns in another order, or not at all
+        and why.
+        """
+        kept, lines, first_line = np.ones(len(block), bool), block["line"], 0
+        sections, floor = [(0, state)], 0
+        for at in found:
+            row = self._row(block, at)
+            order = list(range(len(row))) if row == self.names else blocks.places_of(self.names, row)
+            if order is None and not self._is_other_header(row):
+                continue
+            below = self._row(block, at + 1) if at + 1 < len(block) else []
+            is_extra, units = self._second_row(row, below)
+            has_our_units = not units or (order and [units[j] for j in order] == self._units())
+            if order is None or not has_our_units:
+                state = (
+                    f"the row is under other {'headings' if order is None else 'units'}, from "
+                    f"{self.table.place(lines[at]).rpartition(', ')[2]} on. Put that table in a file of its own"
+                )
+            else:
+                state = None if order == sorted(order) else order
+                start = self._start_of_titles(block, at, floor)
+                floor = at + 1 + is_extra
+                kept[start:floor] = False
+                first_line = first_line or lines[at]
+            if state != sections[-1][1]:
+                sections.append((at, state))
+        ends = [start for start, _ in sections[1:]] + [len(block)]
+        parts = [
+            _read_as(block[start:end].filter(kept[start:end]), how)
+            for (start, how), end in zip(sections, ends, strict=True)
+        ]
+        return pl.concat(parts), state, first_line
+
+    def _units(self) -> list[str]:
+        return [self.table.header.unit_under(j) for j in range(len(self.names))]
+
+    def _is_other_header(self, row: Row) -> bool:
+        if len(filled(row)) < 2:
+            return False
+        score, own = self.expectation.score(row), self.table.header.merit[1]
+        has_figure = any(re.fullmatch(r"[\d\s.,:/%-]*\d[\d\s.,:/%-]*", cell[:40]) for cell in row)
+        return _shape(row) == _shape(self.names) or (not has_figure and 2 * score >= max(own, 1))
+
+    def _second_row(self, names: Row, row: Row) -> tuple[bool, Row]:
+        """Whether the row belongs to the header, and its units if it gives them."""
+        if not row or any(map(str.isdecimal, row)):
+            return False, ()
+        if filled(row) in self.under and not self.table.header.unit_row:
+            return True, ()
+        header = layout.find_header([names, row], self.expectation, 0)
+        return (header.data > 1, header.unit_row) if header else (False, ())
+
+    def _start_of_titles(self, block: pl.DataFrame, at: int, floor: int) -> int:
+        """The first of the rows before a header that are its titles, or the footer of the file before."""
+        for title in [*self.titles[::-1], None]:
+            if at > floor and self._is_title(self._row(block, at - 1), title):
+                at -= 1
+        for count in (2, footer.ROWS):  # few files have a footer, and two rows show it
+            start = max(at - count, floor)
+            found = footer.count(
+                [self._row(block, index) for index in range(start, at)], block["line"][start:at].to_list()
+            )
+            if not found:
+                break
+        return at - found
+
+    def _is_title(self, row: Row, title: Row | None) -> bool:
+        """None stands for Excel's line that names the delimiter."""
+        if title is None:
+            return _shape(row).startswith("sep=")
+        ours, theirs = filled(title[: len(row)]), filled(row)
+        is_short = len(theirs) == len(ours) < len(filled(self.names))
+        has_same_start = _shape(ours).split()[:1] == _shape(theirs).split()[:1]
+        return ours == theirs or (has_same_start and (is_short or ours[:1] == theirs[:1]))
+
+
+def _read_as(block: pl.DataFrame, state: list[int] | str | None) -> pl.DataFrame:
+    if isinstance(state, str):
+        return block.with_columns(problem=pl.lit(state))
+    return block if state is None else blocks.with_columns_at(block, state)

@@ -1,0 +1,156 @@
+"""Find the sheet that holds the table, and the corner where the table starts."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import polars as pl
+
+from trunking._quantities import units
+from trunking._reading.containers import damage, layout, repeats, text_table, typed_cells
+from trunking._reading.containers.spreadsheets import grid
+from trunking._reading.containers.spreadsheets.grid import Grid, Sheet
+from trunking._reading.containers.text_table import Table
+from trunking._reading.file_options import FileOptions
+from trunking._rows import blocks
+
+# A wider run of empty columns is narrowed to this.
+_WIDEST_GAP = 30
+
+
+def open_table(
+    name: str, container: str, sheets: Sequence[Sheet], options: FileOptions, expectation: layout.Expectation
+) -> Table:
+    def laid_out(sheet: Sheet, rows: float) -> _Layout:
+        with damage.reported(name, f"a {container}"):
+            cells = _Cells(sheet.read(rows))
+        text_table.check_width(name, cells.width)
+        return _Layout(cells, options.header_row, expectation)
+
+    candidates, merits = _candidates(sheets, name, options.sheet), {}
+    if len(candidates) > 1:
+        for sheet in candidates:
+            if merit := laid_out(sheet, layout.HEAD_ROWS + (options.header_row or 0)).merit():
+                merits[sheet] = merit
+        candidates = sorted(merits, key=merits.__getitem__, reverse=True)
+    found = laid_out(candidates[0], math.inf) if candidates else None
+    if found is None or found.header is None:
+        raise ValueError(
+            f"{name} has no header on row {options.header_row}. Check --header-row"
+            if options.header_row
+            else f"{name} is empty. It needs a header and at least one row"
+        )
+    table = found.table(f"{name}, sheet {units.quoted(candidates[0].title)}", container, found.header)
+    if others := [units.quoted(sheet.title) for sheet in candidates[1:] if merits[sheet][0]]:
+        table.notes.append(f"Not read: sheet {', '.join(others)}. Choose one with --sheet.")
+    return table
+
+
+def _candidates(sheets: Sequence[Sheet], name: str, wanted: str | None) -> list[Sheet]:
+    if wanted is None:
+        return [sheet for sheet in sheets if sheet.is_visible]
+    for sheet in sheets:
+        if sheet.title.strip().casefold() == wanted.strip().casefold():
+            return [sheet]
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(sheets):
+        return [sheets[int(wanted) - 1]]
+    titles = ", ".join(units.quoted(sheet.title) for sheet in sheets)
+    raise ValueError(f'{name} has no sheet "{wanted}". Give --sheet one of {titles}')
+
+
+class _Cells:
+    """A grid's filled rows, which ``rows`` lists, ready to be cut into blocks."""
+
+    def __init__(self, found: Grid) -> None:
+        cells = found.cells
+        self.rows = cells["row"].unique().sort().to_numpy().astype(np.int64)
+        filled = cells["column"].unique().sort().to_numpy()
+        grid.check_size(len(self.rows) * len(filled))
+        if found.merges:
+            cells = pl.concat([self._merged_down(found), cells])
+        places = np.cumsum(np.minimum(np.diff(filled, prepend=-1), _WIDEST_GAP + 1)) - 1
+        self.width = int(places.max(initial=-1)) + 1
+        row = cells["row"].to_numpy()
+        self._order = np.argsort(row, kind="stable")
+        self._rank = np.searchsorted(self.rows, row[self._order]).astype(np.int32)
+        self._place = places.astype(np.int32)[
+            np.searchsorted(filled, cells["column"].to_numpy()[self._order])
+        ]
+        nothing = pl.DataFrame({"text": [None], "tag": [None]}, {"text": pl.String, "tag": grid.TAG})
+        self._values = pl.concat([cells.select("text", "tag"), nothing]).rechunk()
+
+    def _merged_down(self, found: Grid) -> pl.DataFrame:
+        """A cell merged down several rows belongs to each. Titles and headings, with no figures, stay single."""
+        cells = found.cells
+        is_figure = pl.col("tag").is_not_null() | pl.col("text").str.contains(r"^[\d\s.,:%-]+$")
+        spans = pl.DataFrame(found.merges, dict.fromkeys(("row", "bottom", "column"), pl.Int32), orient="row")
+        tops = spans.join(cells, ["row", "column"]).join(cells.filter(is_figure), "row", "semi")
+        first, last = (np.searchsorted(self.rows, tops[end].to_numpy(), "right") for end in ("row", "bottom"))
+        counts = np.maximum(last - first, 0)
+        grid.check_size(int(counts.sum()))
+        which = np.repeat(np.arange(len(tops)), counts)
+        rank = (first - np.cumsum(counts) + counts)[which] + np.arange(len(which))
+        return tops[which].select(pl.Series("row", self.rows[rank], pl.Int32), "column", "text", "tag")
+
+    def columns_from(self, row: int) -> range:
+        """Empty columns on either side are margin, not part of the table."""
+        places = self._place[np.searchsorted(self._rank, np.searchsorted(self.rows, row)) :]
+        return range(places.min(), places.max() + 1)
+
+    def block(self, start: int, stop: int, columns: range) -> pl.DataFrame:
+        """``start`` and ``stop`` index ``rows``."""
+        height, part = stop - start, slice(*np.searchsorted(self._rank, np.array([start, stop], np.int32)))
+        index = np.full((self.width, height), len(self._values) - 1, np.uint32)
+        index[self._place[part], self._rank[part] - start] = self._order[part]
+        values = self._values[index[columns.start : columns.stop].ravel()]
+        text, tags = values["text"], values["tag"].cast(pl.String)
+        cut = [
+            typed_cells.Cells(text.slice(j * height, height), tags.slice(j * height, height))
+            for j in range(len(columns))
+        ]
+        return typed_cells.block_of(cut, self.rows[start:stop] + 1)
+
+
+class _Layout:
+    """``head`` holds a sheet's first rows, blank ones too, from the row ``top``."""
+
+    def __init__(self, cells: _Cells, header_row: int | None, expectation: layout.Expectation) -> None:
+        self.cells, self.expectation = cells, expectation
+        self.head: list[layout.Row] = []
+        self.header, self.top = None, 0
+        if not cells.width or (header_row and header_row - 1 not in cells.rows):
+            return
+        self.top = max(int(cells.rows[0]), (header_row or 0) - layout.HEAD_ROWS)
+        start, stop = np.searchsorted(
+            cells.rows, [self.top, max(self.top, header_row or 0) + layout.HEAD_ROWS]
+        )
+        texts = blocks.text_rows(cells.block(start, stop, range(cells.width)), cells.width)
+        by_row = dict(zip(cells.rows[start:stop].tolist(), texts, strict=True))
+        self.head = [by_row.get(row, ()) for row in range(self.top, max(by_row) + 1)]
+        self.header = layout.find_header(self.head, expectation, header_row and header_row - 1 - self.top)
+
+    def merit(self) -> tuple[float, bool] | None:
+        """Of two sheets whose headings are as good, one with rows beats a title or a template."""
+        return self.header and (self.header.merit[1], len(self.head) > self.header.data)
+
+    def table(self, name: str, container: str, header: layout.Header) -> Table:
+        cells = self.cells
+        columns = cells.columns_from(self.top + header.at)
+        if header.is_absent:  # a known format's fields count from the first column, filled or not
+            columns = range(min(len(header.names), cells.width))
+        kept = slice(columns.start, columns.stop)
+        first, step = int(np.searchsorted(cells.rows, self.top + header.data)), blocks.rows_for(cells.width)
+
+        def read() -> Iterator[tuple[pl.DataFrame, float]]:
+            for start in range(first, len(cells.rows), step):
+                stop = min(start + step, len(cells.rows))
+                yield cells.block(start, stop, columns), stop / len(cells.rows)
+
+        header = header._replace(names=list(header.names[kept]), unit_row=header.unit_row[kept])
+        rows: list[layout.Row] = [list(row[kept]) or [""] * len(columns) for row in self.head]
+        table = Table(name, container, header, self.top + header.at + 1, read, rows[header.data :], None)
+        if cells.rows[0] < self.top + header.at:
+            table.notes.append(
+                f"{table.place(table.header_row)} is the header; what is above it was skipped."
+            )
+        return repeats.skipped(table, rows[: header.data], self.expectation)

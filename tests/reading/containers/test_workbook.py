@@ -120,10 +120,9 @@ def test_types_survive_a_round_trip(run):
 
 
 def test_limits(run, monkeypatch):
-    book = save({"S": [["load"], [12]]})
-    book["S"]["XFD1048576"] = 1
-    book.save("far.xlsx")
-    run("batch far.xlsx --gos 1%").refused("50 million cells")
+    save({"S": [["load", "x"], [12], [13]]})
+    monkeypatch.setattr(limits, "WORKBOOK_CELLS", 5)
+    run("batch in.xlsx --gos 1%").refused("limit of 5 cells")
     Path("cut.xlsx").write_bytes(Path("in.xlsx").read_bytes()[:-200])
     run("batch cut.xlsx --gos 1%").refused("truncated")
     monkeypatch.setattr(limits, "WORKBOOK_BYTES", 1000)
@@ -137,3 +136,16 @@ def test_a_merged_cell_serves_each_row_and_a_bare_formula_none(run):
     done = run("batch in.xlsx --gos 20%")
     assert done.column("required_servers") == ["20", "20", ""]
     assert "not calculated" in done.column("error")[2]
+
+
+def test_a_password_is_named(batch, zipped):
+    """An encrypted xlsx is a compound file, like an xls, with a stream of another name."""
+    write_xls("plain.xls")
+    names = (
+        name.encode("utf-16-le").ljust(64, b"\0") + bytes([2 * len(name) + 2])
+        for name in ("Workbook", "EncryptedPackage")
+    )
+    batch(Path("plain.xls").read_bytes().replace(*names)).refused("password")
+    batch(zipped({"content.xml": "?", "META-INF/manifest.xml": "<manifest:encryption-data/>"})).refused(
+        "password"
+    )

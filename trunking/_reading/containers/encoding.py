@@ -18,6 +18,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_TEXT = (b"%PDF", b"\x89PNG", b"SQLite", b"\x7fELF", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf")
+# Crashes leave a few runs of NUL bytes in a log. A binary file has many.
+_NUL_RUNS = 8
 _LATIN_ODDITY = r"[^\W\d][^\w\s\x00-\x7f][^\W\d]|[^\W\d][²³¹]|[£¥¿][a-z\xe0-\xff]|[^\W\x00-\x7f]{4}"
 # For each Windows code page, in order of preference, what its text seldom holds.
 _ODDITIES = {
@@ -48,7 +50,8 @@ def detect(file: IO[bytes], where: str, chosen: str | None) -> Encoding:
         return Encoding(name + ("-be" if start.startswith(b"\0") else "-le"))
     if marked:
         return Encoding(marked)
-    start = re.sub(rb"(?:\0\0){2,}", b"", start)  # what a crash leaves in a log
+    if 0 < len(re.findall(rb"\0\0+", start)) <= _NUL_RUNS:  # dropped in pairs, which keeps UTF-16 in step
+        start = b"".join(pair for pair in re.findall(rb"(?s)..?", start) if pair != b"\0\0")
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 5 and min(even, odd) <= len(start) / 50:
         return Encoding("utf-16-be" if even > odd else "utf-16-le")

@@ -3,14 +3,27 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from trunking._reading.containers import footer, layout
 from trunking._reading.containers.layout import Row, filled
-from trunking._reading.containers.text_table import Reader, Table
+from trunking._reading.containers.text_table import Table
 from trunking._rows import blocks
+
+# How rows are read: as they are, with their columns taken from these places, or not at all for this reason.
+_State = list[int] | str | None
+
+
+class _Searched(NamedTuple):
+    """A block, with the rows that may be headers."""
+
+    block: pl.DataFrame
+    suspects: list[int]
+    done: float
+    is_last: bool = False
 
 
 def skipped(table: Table, top: Sequence[Row], expectation: layout.Expectation) -> Table:
@@ -41,13 +54,14 @@ class _Repeats:
         self.words = pl.Series(sorted(spellings), dtype=pl.String).implode()
 
     def read(self) -> Iterator[tuple[pl.DataFrame, float]]:
-        state: list[int] | str | None = None
+        state: _State = None
         first_line = 0
-        for block, found, done in self._searched(self.table.read):
-            if found or state is not None:
-                block, state, line = self._mended(block, found, state)
+        for searched in self._searched():
+            block = searched.block
+            if searched.suspects or state is not None:
+                block, state, line = self._mended(searched, state)
                 first_line = first_line or line
-            yield block, done
+            yield block, searched.done
         if first_line:
             note = (
                 f"{self.table.place(first_line)}: the header comes again, and was skipped each time, "
@@ -56,28 +70,25 @@ class _Repeats:
             if note not in self.table.notes:
                 self.table.notes.append(note)
 
-    def _searched(self, read: Reader) -> Iterator[tuple[pl.DataFrame, list[int], float]]:
-        """Blocks with the rows that may be headers, cut so that the rows around each are in its block."""
-        held: tuple[pl.DataFrame, list[int], float] | None = None
+    def _searched(self) -> Iterator[_Searched]:
+        """The blocks, cut anew so that the rows around each header are in its block."""
+        held: _Searched | None = None
         reach = len(self.titles) + footer.ROWS + 1
-        for block, done in read():
+        for block, done in self.table.read():
             found = self._suspects(block)
-            if held and (
-                len(block) < reach or min(found, default=reach) < reach or len(held[0]) - 1 in held[1]
-            ):
-                cut = min(
-                    max((at + 2 for at in found if at < reach), default=reach if not found else 1), len(block)
-                )
-                longer = pl.concat([held[0], block[:cut]])
-                held = longer, held[1] + [len(held[0]) + at for at in found if at < cut], done
+            near = [at for at in found if at < reach]
+            if held and (near or len(block) < reach or len(held.block) - 1 in held.suspects):
+                cut = len(block) if len(block) < reach else max(near, default=0) + 2
+                moved = [len(held.block) + at for at in found if at < cut]
+                held = _Searched(pl.concat([held.block, block[:cut]]), held.suspects + moved, done)
                 block, found = block[cut:], [at - cut for at in found if at >= cut]
                 if not len(block):
                     continue
             if held:
                 yield held
-            held = block, found, done
+            held = _Searched(block, found, done)
         if held:
-            yield held
+            yield held._replace(is_last=True)
 
     def _suspects(self, block: pl.DataFrame) -> list[int]:
         found = block[self.probe].is_in(self.words).arg_true()
@@ -90,17 +101,12 @@ class _Repeats:
     def _row(self, block: pl.DataFrame, index: int) -> list[str]:
         return [cell or "" for cell in block.row(index)[: len(self.names)]]
 
-    def _mended(
-        self, block: pl.DataFrame, found: list[int], state: list[int] | str | None
-    ) -> tuple[pl.DataFrame, list[int] | str | None, int]:
-        """The block without its headers, the state at its end, and the line of its first header.
-
-        The state says how rows are read: as they are, with their columns in another order, or not at all
-        and why.
-        """
+    def _mended(self, searched: _Searched, state: _State) -> tuple[pl.DataFrame, _State, int]:
+        """The block without its headers, the state at its end, and the line of its first header."""
+        block = searched.block
         kept, lines, first_line = np.ones(len(block), bool), block["line"], 0
         sections, floor = [(0, state)], 0
-        for at in found:
+        for at in searched.suspects:
             row = self._row(block, at)
             order = list(range(len(row))) if row == self.names else blocks.places_of(self.names, row)
             if order is None and not self._is_other_header(row):
@@ -121,6 +127,10 @@ class _Repeats:
                 first_line = first_line or lines[at]
             if state != sections[-1][1]:
                 sections.append((at, state))
+        if searched.is_last and isinstance(
+            state, list
+        ):  # the last footer is left as it is, to be found later
+            sections.append((self._start_of_footer(block, len(block), floor), None))
         ends = [start for start, _ in sections[1:]] + [len(block)]
         parts = [
             _read_as(block[start:end].filter(kept[start:end]), how)
@@ -152,6 +162,9 @@ class _Repeats:
         for title in [*self.titles[::-1], None]:
             if at > floor and self._is_title(self._row(block, at - 1), title):
                 at -= 1
+        return self._start_of_footer(block, at, floor)
+
+    def _start_of_footer(self, block: pl.DataFrame, at: int, floor: int) -> int:
         for count in (2, footer.ROWS):  # few files have a footer, and two rows show it
             start = max(at - count, floor)
             found = footer.count(
@@ -171,7 +184,7 @@ class _Repeats:
         return ours == theirs or (has_same_start and (is_short or ours[:1] == theirs[:1]))
 
 
-def _read_as(block: pl.DataFrame, state: list[int] | str | None) -> pl.DataFrame:
+def _read_as(block: pl.DataFrame, state: _State) -> pl.DataFrame:
     if isinstance(state, str):
         return block.with_columns(problem=pl.lit(state))
     return block if state is None else blocks.with_columns_at(block, state)

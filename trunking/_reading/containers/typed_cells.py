@@ -29,8 +29,8 @@ def block_of(
 
 
 def tagged(text: pl.Series, tag: str | None) -> Cells:
-    tags = pl.select(pl.when(text.is_not_null()).then(pl.lit(tag, pl.String))).to_series()
-    return Cells(text, tags)
+    tags = pl.Series([tag], dtype=pl.String).new_from_index(0, len(text))
+    return Cells(text, tags.set(text.is_null(), None) if tag and text.null_count() else tags)
 
 
 def of_value(value: object) -> tuple[str | None, str | None]:

@@ -42,15 +42,15 @@ class Sheet(NamedTuple):
     read: Callable[[float], Grid]
 
 
-def typed(stored: pl.DataFrame, *, from_1904: bool = False) -> pl.DataFrame:
-    """A grid's cells, from those with a row, a column, and either a text or a number and its look."""
-    texts = stored.filter(pl.col("text").str.strip_chars() != "")
-    parts = [texts.select("row", "column", "text", tag=pl.lit(None, TAG))]
-    numbers = stored.select("row", "column", "number", "look").filter(pl.col("number").is_not_nan())
-    for (look,), part in numbers.partition_by("look", as_dict=True).items():
-        text, tags = looks.shown(part["number"], str(look), from_1904=from_1904)
-        parts.append(part.select("row", "column", text=text, tag=tags.cast(TAG)))
-    return pl.concat(parts)
+def of_texts(places: pl.DataFrame, texts: pl.Series) -> pl.DataFrame:
+    """A grid's cells, from a frame with their rows and columns. A cell of spaces is empty."""
+    cells = places.select("row", "column").with_columns(text=texts, tag=pl.lit(None, TAG))
+    return cells.filter(texts.str.strip_chars() != "")
+
+
+def of_numbers(places: pl.DataFrame, numbers: pl.Series, look: str, *, from_1904: bool) -> pl.DataFrame:
+    text, tags = looks.shown(numbers, look, from_1904=from_1904)
+    return places.select("row", "column").with_columns(text=text, tag=tags.cast(TAG))
 
 
 def check_size(cells: int) -> None:
@@ -90,7 +90,13 @@ class Builder:
             "number": pl.Series(numbers, dtype=pl.Float64),
             "look": pl.Series(their_looks, dtype=pl.String),
         }
-        self._parts.append(typed(pl.DataFrame(stored), from_1904=self._from_1904))
+        cells = pl.DataFrame(stored)
+        parts = [of_texts(cells, cells["text"])]
+        for (look,), part in (
+            cells.filter(pl.col("number").is_not_nan()).partition_by("look", as_dict=True).items()
+        ):
+            parts.append(of_numbers(part, part["number"], str(look), from_1904=self._from_1904))
+        self._parts.append(pl.concat(parts))
         self._waiting = []
 
     def sheet(self, title: str, *, is_visible: bool = True) -> Sheet:

@@ -77,6 +77,8 @@ def shown(numbers: pl.Series, look: str, *, from_1904: bool = False) -> Cells:
 
 
 def _where(mask: pl.Series, these: Cells, others: Cells) -> Cells:
+    if mask.all(ignore_nulls=False):
+        return these
     return Cells(these.text.zip_with(mask, others.text), these.tags.zip_with(mask, others.tags))
 
 

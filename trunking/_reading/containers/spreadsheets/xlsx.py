@@ -10,7 +10,7 @@ from typing import IO
 
 import polars as pl
 
-from trunking._reading.containers.spreadsheets import grid, looks, safe_xml, xlsx_cells
+from trunking._reading.containers.spreadsheets import grid, looks, safe_xml, xlsx_cells, xlsx_scan
 from trunking._reading.containers.spreadsheets.grid import Grid, Merge, Sheet
 from trunking._reading.containers.spreadsheets.package import Package
 
@@ -60,12 +60,12 @@ class _Book:
         styles = [
             formats.get(style.get("numFmtId"), looks.PLAIN) for style in root.iterfind("{*}cellXfs/{*}xf")
         ]
-        return pl.Series([*styles, looks.PLAIN])
+        return pl.Series([*styles, looks.PLAIN], dtype=pl.Enum(sorted({*styles, looks.PLAIN})))
 
     def read(self, part: str, rows: float) -> Grid:
         try:
-            return self._grid(xlsx_cells.split, part, rows)
-        except xlsx_cells.IrregularError:
+            return self._grid(xlsx_scan.scanned, part, rows)
+        except xlsx_scan.IrregularError:
             return self._grid(xlsx_cells.parsed, part, rows)
 
     def _grid(self, parser: _Parser, part: str, rows: float) -> Grid:
@@ -86,36 +86,49 @@ class _Book:
                     break
         # XlsxWriter stores 0 for every formula. Beside any other result, a 0 is a result too.
         if self.asks_to_be_calculated and not has_results:
-            zeros = [stored.with_columns(value=pl.lit(None, pl.String), kind=pl.lit("n")) for stored in zeros]
+            zeros = [
+                stored.with_columns(value=pl.lit(None, pl.String), kind=pl.lit("n", stored["kind"].dtype))
+                for stored in zeros
+            ]
         return Grid(pl.concat([*parts, *map(self._typed, zeros)]), merges)
 
     def _typed(self, stored: pl.DataFrame) -> pl.DataFrame:
-        kind, value = stored["kind"], stored["value"]
-        is_boolean = kind == "b"
-        if is_boolean.any():
-            value = value.replace({"true": "1", "false": "0"}).zip_with(is_boolean, value)
-        number = value.set(~(is_boolean | (kind == "n")), None).cast(pl.Float64, strict=False)
-        text = xlsx_cells.unescaped(value.set(number.is_not_null(), None))
-        if (is_shared := (kind == "s") & (value != "").fill_null(False)).any():
-            shared = self.strings.gather(value.set(~is_shared, None).str.strip_chars().cast(pl.UInt32))
-            text = shared.zip_with(is_shared, text)
-        if (is_blank := value.fill_null("") == "").any():
-            text = text.set(is_blank & (kind == "e"), "#N/A")
-            text = text.set(is_blank & stored["is_formula"] & ~kind.is_in(["str", "e"]), grid.UNCALCULATED)
-        look = self.looks.gather(stored["style"].clip(0, len(self.looks) - 1)).set(is_boolean, looks.BOOLEAN)
-        cells = stored.select("row", "column", text=text, number=number, look=look)
-        if (is_dated := (kind == "d") & ~is_blank).any():  # strict files write dates as text
-            days = pl.Series(
-                [looks.days_of(text, from_1904=self.from_1904) for text in value.filter(is_dated)],
-                dtype=pl.Float64,
+        is_blank = (stored["value"] == "").fill_null(True)
+        parts = [grid.of_texts(stored.clear(), pl.Series([], dtype=pl.String))]
+        if is_blank.any():
+            blanks, stored = stored.filter(is_blank), stored.filter(~is_blank)
+            kind = pl.col("kind")
+            why = (
+                pl.when(kind == "e")
+                .then(pl.lit("#N/A"))
+                .when("is_formula", kind != "str")
+                .then(pl.lit(grid.UNCALCULATED))
             )
-            shown = (
-                pl.when(pl.col("look").is_in([looks.TIME, looks.ELAPSED]))
-                .then("look")
-                .otherwise(pl.lit(looks.DATE))
+            parts.append(grid.of_texts(blanks, blanks.select(why).to_series()))
+        stored = stored.with_columns(look=self.looks.gather(stored["style"].clip(0, len(self.looks) - 1)))
+        for (kind_name, look), part in stored.partition_by("kind", "look", as_dict=True).items():
+            parts += self._of_one_kind(part, str(kind_name), str(look))
+        return pl.concat(parts)
+
+    def _of_one_kind(self, cells: pl.DataFrame, kind: str, look: str) -> list[pl.DataFrame]:
+        values = cells["value"]
+        if kind == "s":
+            return [grid.of_texts(cells, self.strings.gather(values.str.strip_chars().cast(pl.UInt32)))]
+        if kind == "n":
+            numbers = values.cast(pl.Float64, strict=False).fill_nan(None)
+        elif kind == "b":
+            numbers, look = values.is_in(_YES).cast(pl.Float64), looks.BOOLEAN
+        elif kind == "d":  # strict files write dates as text
+            numbers = pl.Series(
+                [looks.days_of(text, from_1904=self.from_1904) for text in values], dtype=pl.Float64
             )
-            dated = cells.filter(is_dated).with_columns(
-                number=days, look=shown, text=text.filter(is_dated).set(days.is_not_null(), None)
-            )
-            cells = pl.concat([cells.filter(~is_dated), dated])
-        return grid.typed(cells, from_1904=self.from_1904)
+            look = look if look in (looks.TIME, looks.ELAPSED) else looks.DATE
+        else:
+            return [grid.of_texts(cells, xlsx_cells.unescaped(values))]
+        if not numbers.null_count():
+            return [grid.of_numbers(cells, numbers, look, from_1904=self.from_1904)]
+        is_text = numbers.is_null()
+        return [
+            grid.of_texts(cells.filter(is_text), values.filter(is_text)),
+            grid.of_numbers(cells.filter(~is_text), numbers.drop_nulls(), look, from_1904=self.from_1904),
+        ]

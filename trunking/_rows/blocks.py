@@ -56,8 +56,8 @@ def rows_for(width: int) -> int:
 
 
 def text_rows(block: pl.DataFrame, width: int) -> list[tuple[str, ...]]:
-    """Each row's cells, with "" for an empty one."""
-    return block[[cell(index) for index in range(width)]].fill_null("").rows()
+    """Each row's cells, with "" for an empty one. They are the block's first columns."""
+    return [tuple([text or "" for text in row[:width]]) for row in block.rows()]
 
 
 def places_of(wanted: Sequence[str], found: Sequence[str]) -> list[int] | None:

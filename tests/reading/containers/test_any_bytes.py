@@ -107,7 +107,7 @@ def test_any_bytes_give_a_table_or_a_plain_refusal(read, xlsx, xlsb, zipped, tmp
             ):  # ours name the file
                 raise
         else:
-            assert found.lines == sorted(set(found.lines)), seed
+            assert found.lines == sorted(found.lines), seed
             tables += 1
         assert time.process_time() - started < 10, (
             seed

@@ -115,10 +115,12 @@ def _named(delimiter: str) -> str:
 def _best_split(
     text: str, first_line: int, choices: str, name: str, options: FileOptions, expectation: layout.Expectation
 ) -> _Split:
-    splits = []
+    splits: list[_Split] = []
     for delimiter in choices:
         if delimiter not in text and delimiter != choices[-1]:
             continue
+        if delimiter == _NO_DELIMITER and any(all(split.merit[:2]) for split in splits):
+            break  # one column cannot beat known headings in several
         found = csv_rows.records(text, delimiter, first_line)
         rows = list(islice(found, min(layout.HEAD_ROWS + (options.header_row or 0), 10**6)))
         # Before the search for headings, which takes long among so many.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,13 @@ def _shape(row: Row) -> str:
     return re.sub(r"\d+", "0", " ".join(filled(row)).casefold())
 
 
+@lru_cache(maxsize=8)
+def _spellings(names: tuple[str, ...]) -> pl.Series:
+    words = {name for name in names if any(map(str.isalpha, name))}
+    cases = (str, str.strip, str.lower, str.upper, str.title)
+    return pl.Series([*{case(word) for word in words for case in cases}], dtype=pl.String).implode()
+
+
 class _Repeats:
     def __init__(self, table: Table, top: Sequence[Row], expectation: layout.Expectation) -> None:
         self.table, self.expectation, self.names = table, expectation, table.headings
@@ -47,11 +55,7 @@ class _Repeats:
         self.under = [filled(row) for row in top[table.header.at + 1 :]]
         # A header in any order has one of the headings in this column, so only it is searched.
         self.probe = blocks.cell(next((j for j, name in enumerate(self.names) if name.strip()), 0))
-        words = {name for name in self.names if any(map(str.isalpha, name))}
-        spellings = {
-            case(word) for word in words for case in (str, str.strip, str.lower, str.upper, str.title)
-        }
-        self.words = pl.Series(sorted(spellings), dtype=pl.String).implode()
+        self.words = _spellings(tuple(self.names))
 
     def read(self) -> Iterator[tuple[pl.DataFrame, float]]:
         state: _State = None

@@ -108,13 +108,17 @@ def durations(microseconds: pl.Series) -> Cells:
     def digits(number: pl.Expr, count: int = 2) -> pl.Expr:
         return number.cast(pl.String).str.zfill(count)
 
-    text = pl.format(
-        "{}{}:{}:{}.{}",
-        pl.when(value < 0).then(pl.lit("-")).otherwise(pl.lit("")),
-        digits(thousandths // 3_600_000),
-        digits(thousandths // 60_000 % 60),
-        digits(thousandths // 1000 % 60),
-        digits(thousandths % 1000, 3),
+    sign = pl.when(value < 0).then(pl.lit("-")).otherwise(pl.lit(""))
+    hours, minutes, seconds = thousandths // 3_600_000, thousandths // 60_000 % 60, thousandths // 1000 % 60
+    text = (
+        sign
+        + digits(hours)
+        + ":"
+        + digits(minutes)
+        + ":"
+        + digits(seconds)
+        + "."
+        + digits(thousandths % 1000, 3)
     )
     tags = pl.when(value >= 0).then(pl.lit(blocks.DURATION))
     return Cells(*microseconds.to_frame("value").select(text=text.str.strip_suffix(".000"), tags=tags))

@@ -16,5 +16,3 @@ def write(tmp_path, monkeypatch):
         return name
 
     return save
-
-

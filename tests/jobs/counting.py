@@ -52,5 +52,3 @@ def brute_force(calls, method="tcbh", trunks=5):
         "replay_lost": lost,
         "peak_load": pytest.approx(loads.max(), rel=1e-12),
     }
-
-

@@ -1,20 +1,17 @@
 """Call records, against a count made second by second."""
 
-import csv
 import datetime as dt
-import io
-from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
 from scipy import stats
 
+from tests.jobs.counting import EPOCH, at, brute_force, some_calls
 from trunking import erlang_b, jobs
 from trunking._measuring import hours
 from trunking._reading.containers import encoding
 
-from tests.jobs.counting import EPOCH, at, brute_force, some_calls
 
 @pytest.mark.parametrize("method", ["tcbh", "adph", "peak"])
 @pytest.mark.parametrize("seed", range(3))

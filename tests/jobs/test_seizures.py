@@ -75,7 +75,13 @@ def test_a_trunks_own_name_is_no_channel(write):
 def test_a_cucm_leg_keeps_its_channel_through_a_transfer(write):
     header = ["dateTimeOrigination", "dateTimeDisconnect", "origDeviceName", "destDeviceName"]
     rows = [[EPOCH, EPOCH + 60, "GW", "SEP1", 7, 8], [EPOCH + 60, EPOCH + 900, "SEP2", "GW", 9, 7]]
-    write([[*header, "origLegCallIdentifier", "destLegIdentifier"], *rows, [EPOCH + 5, EPOCH + 905, "GW", "GW", 1, 2]])
+    write(
+        [
+            [*header, "origLegCallIdentifier", "destLegIdentifier"],
+            *rows,
+            [EPOCH + 5, EPOCH + 905, "GW", "GW", 1, 2],
+        ]
+    )
     (found,) = jobs.busy_hour("in.csv", trunk="GW").rows
     assert (found["calls"], found["hold"], found["peak_calls"]) == (3, 900, 3)
 
@@ -133,7 +139,9 @@ def test_a_duration_that_leaves_out_ringing_is_doubted(write, run):
 
 
 def test_a_group_with_no_readable_record_keeps_its_row(write, run):
-    done = run(f"busy-hour {write([['g', 'start', 'duration'], ['A', 'soon', 5], ['B', at(61), 5]])} --by g --gos 1%")
+    done = run(
+        f"busy-hour {write([['g', 'start', 'duration'], ['A', 'soon', 5], ['B', at(61), 5]])} --by g --gos 1%"
+    )
     assert (done.status, done.column("g"), done.column("required_servers")) == (1, ["A", "B"], ["", "1"])
     assert "could be read" in done.column("error")[0]
 
@@ -168,14 +176,22 @@ def test_times_that_never_happened(write, run):
     assert (done.status, done.column("calls"), "never happened" in done.err) == (0, ["3"], True)
     write([["date", "start", "duration"], *good, ["2026-03-16", "0:00:00", 9000]])
     assert jobs.busy_hour("in.csv").rejected == 1
-    write([["date", "start", "duration"], *good, ["2026-03-16", "0:00:00", 90], ["2026-03-16", "0:02:10", 90]])
+    write(
+        [["date", "start", "duration"], *good, ["2026-03-16", "0:00:00", 90], ["2026-03-16", "0:02:10", 90]]
+    )
     assert jobs.busy_hour("in.csv").rows[0]["calls"] == 5
     write([["start", "duration"], [at(36_007), 60], [at(36_009), 60], ["2026-03-09", 9000]])
     assert jobs.busy_hour("in.csv").rejected == 1
 
 
 def test_starts_that_give_only_the_hour(write, run):
-    write([["Date", "Hour", "Duration"], *[["2026-03-16", "9 AM", 1800]] * 4, *[["2026-03-16", "10 AM", 1200]] * 3])
+    write(
+        [
+            ["Date", "Hour", "Duration"],
+            *[["2026-03-16", "9 AM", 1800]] * 4,
+            *[["2026-03-16", "10 AM", 1200]] * 3,
+        ]
+    )
     (found,) = jobs.busy_hour("in.csv").rows
     assert (found["busy_hour"], found["load"], found["peak_calls"]) == ("09:00", 2, None)
     run("busy-hour in.csv --replay 3").refused("only the hour")

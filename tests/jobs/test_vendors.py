@@ -35,7 +35,21 @@ def asterisk(i, s, d):
 
 
 def freeswitch(i, s, d, other=""):
-    return ["A", 1, 2, "x", at(s), at(s + RING), at(s + d), d, d - RING, "NORMAL_CLEARING", uuid(i + 1), other, ""]
+    return [
+        "A",
+        1,
+        2,
+        "x",
+        at(s),
+        at(s + RING),
+        at(s + d),
+        d,
+        d - RING,
+        "NORMAL_CLEARING",
+        uuid(i + 1),
+        other,
+        "",
+    ]
 
 
 def avaya(i, s, d):
@@ -43,7 +57,25 @@ def avaya(i, s, d):
         times = [f"{at(s):%Y/%m/%d %H:%M:%S}", clock(length - 7), 4]
         return [*times, 555, "I", 3, 3, "", 0, 1000 + i, goes_on, party, "Desk", "T9001", "Line 1.0", 2, 1]
 
-    inside = [f"{at(s):%Y/%m/%d %H:%M:%S}", clock(50), 4, 201, "O", 3, 3, "", 1, 9000 + i, 0, "E201", "", "E3", "", 0, 0]
+    inside = [
+        f"{at(s):%Y/%m/%d %H:%M:%S}",
+        clock(50),
+        4,
+        201,
+        "O",
+        3,
+        3,
+        "",
+        1,
+        9000 + i,
+        0,
+        "E201",
+        "",
+        "E3",
+        "",
+        0,
+        0,
+    ]
     return [segment(10, 1, "E200"), inside, segment(d - 10, 0, "V9501")]
 
 
@@ -67,7 +99,11 @@ def webex(i, s, d):
     leg = {"Start time": utc(s), "Release time": utc(s + d), "Duration": d - RING, "Direction": "TERMINATING"}
     leg |= {"Call type": "SIP_INBOUND", "Correlation ID": f"c{i}", "Inbound trunk": "", "Report ID": f"r{i}"}
     agent = leg | {"Start time": utc(s + RING), "Report ID": f"a{i}"}
-    return [leg, agent, leg | {"Call type": "SIP_ENTERPRISE", "Correlation ID": f"x{i}", "Report ID": f"x{i}"}]
+    return [
+        leg,
+        agent,
+        leg | {"Call type": "SIP_ENTERPRISE", "Correlation ID": f"x{i}", "Report ID": f"x{i}"},
+    ]
 
 
 def twilio(i, s, d):
@@ -78,7 +114,12 @@ def twilio(i, s, d):
 
 
 def amazon(i, s, d):
-    first = {"ContactId": f"c{i}", "Channel": "VOICE", "InitiationMethod": "INBOUND", "InitialContactId": None}
+    first = {
+        "ContactId": f"c{i}",
+        "Channel": "VOICE",
+        "InitiationMethod": "INBOUND",
+        "InitialContactId": None,
+    }
     first |= {"InitiationTimestamp": utc(s), "DisconnectTimestamp": utc(s + 20), "Queue": {"Duration": 7}}
     moved = first | {"ContactId": f"t{i}", "InitiationMethod": "TRANSFER", "InitialContactId": f"c{i}"}
     moved |= {"InitiationTimestamp": utc(s + 15), "DisconnectTimestamp": utc(s + d)}
@@ -96,41 +137,188 @@ def three_cx_legs(i, s, d):
 
 # For each sample: its format, its header (or how it is wrapped as JSON), and the rows of one call.
 SAMPLES = {
-    "asterisk": ("asterisk", None, lambda i, s, d: [["", 1, 2, "in", "A", *asterisk(i, s, d), f"{EPOCH}.{i}", ""]]),
-    "asterisk, userfield only": ("asterisk", None, lambda i, s, d: [["", 1, 2, "in", "A", *asterisk(i, s, d), "in"]]),
-    "cdr_custom": ("asterisk-custom", None, lambda i, s, d: [["A", 1, 2, "in", *asterisk(i, s, d), "", f"{EPOCH}.{i}", "", i]]),
-    "freepbx": ("freepbx", None, lambda i, s, d: [[at(s), "A", 1, 2, "in", *asterisk(i, s, d)[:4], d, 1, "BUSY", 3, "", f"{EPOCH}.{i}", ""]]),
+    "asterisk": (
+        "asterisk",
+        None,
+        lambda i, s, d: [["", 1, 2, "in", "A", *asterisk(i, s, d), f"{EPOCH}.{i}", ""]],
+    ),
+    "asterisk, userfield only": (
+        "asterisk",
+        None,
+        lambda i, s, d: [["", 1, 2, "in", "A", *asterisk(i, s, d), "in"]],
+    ),
+    "cdr_custom": (
+        "asterisk-custom",
+        None,
+        lambda i, s, d: [["A", 1, 2, "in", *asterisk(i, s, d), "", f"{EPOCH}.{i}", "", i]],
+    ),
+    "freepbx": (
+        "freepbx",
+        None,
+        lambda i, s, d: [
+            [at(s), "A", 1, 2, "in", *asterisk(i, s, d)[:4], d, 1, "BUSY", 3, "", f"{EPOCH}.{i}", ""]
+        ],
+    ),
     "freeswitch default": ("freeswitch", None, lambda i, s, d: [freeswitch(i, s, d)]),
-    "freeswitch snom, both legs": ("freeswitch", None, lambda i, s, d: [
-        [*freeswitch(i + 999, s + 1, d - 1), *"abcdefg"], [*freeswitch(i, s, d, uuid(i + 1000)), *"abcdefg"]]),
-    "freeswitch asterisk": ("freeswitch-asterisk", None, lambda i, s, d: [
-        ["", 1, 2, "in", "A", "sofia/external/555@host", "sofia/internal/200@host", *asterisk(i, s, d)[2:9], "NORMAL_CLEARING", "", uuid(i), ""]]),
-    "freeswitch opencdrrate": ("freeswitch-opencdrrate", None, lambda i, s, d: [
-        [uuid(i), "", "outbound", 1, 2, at(s), at(s + d), d, "", "", "10.0.0.1", "A", "gw"]]),
-    "cucm": ("cucm", "pkid dateTimeOrigination dateTimeDisconnect duration origDeviceName destDeviceName".split(),
-        lambda i, s, d: [[uuid(i), EPOCH + s, EPOCH + s + d, d - RING, "GW1", "SEP001122334455"]]),
-    "3cx": ("3cx", ["Call Time", "Call ID", "Direction", "Ringing", "Talking"], lambda i, s, d: [
-        [at(s + 5), i + 1, "Internal", clock(5), clock(d - 10)], [at(s), i + 1, "Inbound", clock(0), clock(20)],
-        [at(s), i + 999, "Internal", clock(5), clock(50)]]),
-    "3cx, earlier": ("3cx-legs", ["Call Time", "Caller ID", "Destination", "Ringing", "Talking", "Totals"], three_cx_legs),
-    "3cx cdr": ("3cx-cdr", None, lambda i, s, d: [
-        [f"Call {i}", "x", clock(d - RING), at(s), at(s + RING), at(s + d), "TerminatedBySrc", "+15550100", "Ext.960", 10021, 960, 960, "", "", ""]]),
+    "freeswitch snom, both legs": (
+        "freeswitch",
+        None,
+        lambda i, s, d: [
+            [*freeswitch(i + 999, s + 1, d - 1), *"abcdefg"],
+            [*freeswitch(i, s, d, uuid(i + 1000)), *"abcdefg"],
+        ],
+    ),
+    "freeswitch asterisk": (
+        "freeswitch-asterisk",
+        None,
+        lambda i, s, d: [
+            [
+                "",
+                1,
+                2,
+                "in",
+                "A",
+                "sofia/external/555@host",
+                "sofia/internal/200@host",
+                *asterisk(i, s, d)[2:9],
+                "NORMAL_CLEARING",
+                "",
+                uuid(i),
+                "",
+            ]
+        ],
+    ),
+    "freeswitch opencdrrate": (
+        "freeswitch-opencdrrate",
+        None,
+        lambda i, s, d: [[uuid(i), "", "outbound", 1, 2, at(s), at(s + d), d, "", "", "10.0.0.1", "A", "gw"]],
+    ),
+    "cucm": (
+        "cucm",
+        ["pkid", "dateTimeOrigination", "dateTimeDisconnect", "duration", "origDeviceName", "destDeviceName"],
+        lambda i, s, d: [[uuid(i), EPOCH + s, EPOCH + s + d, d - RING, "GW1", "SEP001122334455"]],
+    ),
+    "3cx": (
+        "3cx",
+        ["Call Time", "Call ID", "Direction", "Ringing", "Talking"],
+        lambda i, s, d: [
+            [at(s + 5), i + 1, "Internal", clock(5), clock(d - 10)],
+            [at(s), i + 1, "Inbound", clock(0), clock(20)],
+            [at(s), i + 999, "Internal", clock(5), clock(50)],
+        ],
+    ),
+    "3cx, earlier": (
+        "3cx-legs",
+        ["Call Time", "Caller ID", "Destination", "Ringing", "Talking", "Totals"],
+        three_cx_legs,
+    ),
+    "3cx cdr": (
+        "3cx-cdr",
+        None,
+        lambda i, s, d: [
+            [
+                f"Call {i}",
+                "x",
+                clock(d - RING),
+                at(s),
+                at(s + RING),
+                at(s + d),
+                "TerminatedBySrc",
+                "+15550100",
+                "Ext.960",
+                10021,
+                960,
+                960,
+                "",
+                "",
+                "",
+            ]
+        ],
+    ),
     "avaya": ("avaya-ipo", None, avaya),
-    "avaya, with a collector's header": ("avaya-ipo", "DATETIME DURATION RING A B C D E F G H I J K L M N".split(), avaya),
+    "avaya, with a collector's header": (
+        "avaya-ipo",
+        [
+            "DATETIME",
+            "DURATION",
+            "RING",
+            "A",
+            "B",
+            "C",
+            "D",
+            "E",
+            "F",
+            "G",
+            "H",
+            "I",
+            "J",
+            "K",
+            "L",
+            "M",
+            "N",
+        ],
+        avaya,
+    ),
     "ribbon": ("ribbon", ["Sonus Networks", " Inc.0000"], ribbon),
-    "kamailio": ("kamailio", "id method from_tag to_tag callid sip_code sip_reason time".split(), lambda i, s, d: [
-        [1, "INVITE", "a", "b", f"{i}@host", 200, "OK", at(s)], [2, "BYE", "b", "a", f"{i}@host", 200, "OK", at(s + d)]]),
+    "kamailio": (
+        "kamailio",
+        ["id", "method", "from_tag", "to_tag", "callid", "sip_code", "sip_reason", "time"],
+        lambda i, s, d: [
+            [1, "INVITE", "a", "b", f"{i}@host", 200, "OK", at(s)],
+            [2, "BYE", "b", "a", f"{i}@host", 200, "OK", at(s + d)],
+        ],
+    ),
     "kamailio cdrs": ("kamailio-cdrs", None, lambda i, s, d: [[i, at(s), at(s + d), f"{d}.000"]]),
-    "opensips": ("opensips", None, lambda i, s, d: [
-        [i, "INVITE", "a", "b", f"{i}@host", 200, "OK", at(s + RING), d - RING, 1000 * (d - RING), RING, at(s)]]),
-    "teams direct routing": ("teams-direct-routing",
-        ["CorrelationId", "Invite time", "Start time", "Failure time", "End time", "Duration (seconds)", "SBC FQDN"], teams),
-    "teams pstn": ("teams-pstn", "value", lambda i, s, d: [
-        {"id": uuid(i), "userPrincipalName": "a", "startDateTime": utc(s), "endDateTime": utc(s + d), "callType": "user_in"}]),
+    "opensips": (
+        "opensips",
+        None,
+        lambda i, s, d: [
+            [
+                i,
+                "INVITE",
+                "a",
+                "b",
+                f"{i}@host",
+                200,
+                "OK",
+                at(s + RING),
+                d - RING,
+                1000 * (d - RING),
+                RING,
+                at(s),
+            ]
+        ],
+    ),
+    "teams direct routing": (
+        "teams-direct-routing",
+        [
+            "CorrelationId",
+            "Invite time",
+            "Start time",
+            "Failure time",
+            "End time",
+            "Duration (seconds)",
+            "SBC FQDN",
+        ],
+        teams,
+    ),
+    "teams pstn": (
+        "teams-pstn",
+        "value",
+        lambda i, s, d: [
+            {
+                "id": uuid(i),
+                "userPrincipalName": "a",
+                "startDateTime": utc(s),
+                "endDateTime": utc(s + d),
+                "callType": "user_in",
+            }
+        ],
+    ),
     "webex": ("webex", "items", webex),
     "twilio": ("twilio", "calls", twilio),
     "amazon connect": ("amazon-connect", "", amazon),
-}  # fmt: skip
+}
 
 
 def save(write, sample, calls=CALLS):
@@ -146,7 +334,9 @@ def save(write, sample, calls=CALLS):
 def test_against_a_count_by_the_second(write, sample):
     save(write, sample)
     form, notes = vendors.formats()[SAMPLES[sample][0]], []
-    found = jobs.busy_hour("in.csv", replay=5, notify=notes.append, format=form.name if form.only_by_name else None)
+    found = jobs.busy_hour(
+        "in.csv", replay=5, notify=notes.append, format=form.name if form.only_by_name else None
+    )
     assert found == ([brute_force(CALLS)], 0)
     assert f"as {form.title} call records" in notes[0]
     assert [note for note in notes if note.startswith("Warning") and "quiet" not in note] == (
@@ -185,7 +375,10 @@ def test_a_file_with_a_header_is_not_taken_for_one_without(write, run):
     "rows",
     [
         [["eventtype", "eventtime", "uniqueid"], ["CHAN_START", at(60), "1.1"]],
-        [["CHAN_START", f"{EPOCH}.25", *"abcdefghijklmnopqr"], ["HANGUP", f"{EPOCH + 9}.5", *"abcdefghijklmnopqr"]],
+        [
+            ["CHAN_START", f"{EPOCH}.25", *"abcdefghijklmnopqr"],
+            ["HANGUP", f"{EPOCH + 9}.5", *"abcdefghijklmnopqr"],
+        ],
     ],
 )
 def test_an_event_log_is_refused_as_one(write, run, rows):

@@ -17,17 +17,111 @@ from trunking._reading.values import shapes, timestamps
 PIECES = [
     *"0123456789",
     *["12", "00", "24", "59", "2026", "990201", "1773655200", "46090", "1e308", "9" * 30, "٣", "²", "½"],
-    *[":", "-", "/", ".", ",", " ", "\u00a0", "T", "Z", "+", "%", "(", ")", "'", "\n", "\0", "\u2013", "=", "*"],
-    *["am", "PM", "Mar", "août", "min", "h", "erl", "ccs", "P.", "PT", "CET", "Mon", "İ", "total", "calls", "per"],
+    *[
+        ":",
+        "-",
+        "/",
+        ".",
+        ",",
+        " ",
+        "\u00a0",
+        "T",
+        "Z",
+        "+",
+        "%",
+        "(",
+        ")",
+        "'",
+        "\n",
+        "\0",
+        "\u2013",
+        "=",
+        "*",
+    ],
+    *[
+        "am",
+        "PM",
+        "Mar",
+        "août",
+        "min",
+        "h",
+        "erl",
+        "ccs",
+        "P.",
+        "PT",
+        "CET",
+        "Mon",
+        "İ",
+        "total",
+        "calls",
+        "per",
+    ],
 ]
 CELLS = [
-    *["", "0", "1", "7", "12.5", "100", "180", "1,5", "-3", "NIL", "1%", "A", "B", "1e13", "x/y-0000001a", "Mon"],
-    *["10:00", "10:30", "24:00", "0:00:00", "10:00-10:30", "9", "2026-03-16", "2026-03-17", "03/04/2026", "990201"],
-    *["2026-03-16 10:00:07", "2026-03-16 10:15:00", "2026-03-16 23:59:59", "1773655200", "2026-10-25T02:30:00+01:00"],
+    *[
+        "",
+        "0",
+        "1",
+        "7",
+        "12.5",
+        "100",
+        "180",
+        "1,5",
+        "-3",
+        "NIL",
+        "1%",
+        "A",
+        "B",
+        "1e13",
+        "x/y-0000001a",
+        "Mon",
+    ],
+    *[
+        "10:00",
+        "10:30",
+        "24:00",
+        "0:00:00",
+        "10:00-10:30",
+        "9",
+        "2026-03-16",
+        "2026-03-17",
+        "03/04/2026",
+        "990201",
+    ],
+    *[
+        "2026-03-16 10:00:07",
+        "2026-03-16 10:15:00",
+        "2026-03-16 23:59:59",
+        "1773655200",
+        "2026-10-25T02:30:00+01:00",
+    ],
 ]
 HEADINGS = [
-    *["Time", "Date", "Start", "End", "Interval", "Period", "Hour", "Calls", "AHT", "Erlangs", "Usage (min)", "GoS"],
-    *["Total Handle Time", "Handled", "Active calls", "Duration", "Trunk", "channel", "linkedid", "Trunks", "Queue"],
+    *[
+        "Time",
+        "Date",
+        "Start",
+        "End",
+        "Interval",
+        "Period",
+        "Hour",
+        "Calls",
+        "AHT",
+        "Erlangs",
+        "Usage (min)",
+        "GoS",
+    ],
+    *[
+        "Total Handle Time",
+        "Handled",
+        "Active calls",
+        "Duration",
+        "Trunk",
+        "channel",
+        "linkedid",
+        "Trunks",
+        "Queue",
+    ],
     *["x", "", "3/16/2026", "10:00", "Direction", "Ring time", "Busy Hour", "daily_calls"],
 ]
 
@@ -67,7 +161,9 @@ def test_headings():
 
 def test_timestamps():
     for rng in rounds(25):
-        cells = [rng.choice([scrap(rng), rng.choice(CELLS), rng.choice(CELLS) + scrap(rng)]) for _ in range(40)]
+        cells = [
+            rng.choice([scrap(rng), rng.choice(CELLS), rng.choice(CELLS) + scrap(rng)]) for _ in range(40)
+        ]
         text, order = pl.Series(cells), rng.choice(["dmy", "mdy", "ymd"])
         assert len(timestamps.parse(text, order).wall) == len(timestamps.range_minutes(text)) == len(cells)
         assert len(timestamps.parse(timestamps.joined(text.reverse(), text), order).wall) == len(cells)
@@ -79,15 +175,23 @@ def test_timestamps():
 def test_records(tmp_path, job):
     path, outcomes = Path(tmp_path, "in.csv"), set()
     for rng in rounds(40):
-        names = rng.sample(HEADINGS, rng.randint(1, 5)) + rng.choice([[], ["Time", "Erlangs"], ["Start", "Duration"]])
+        names = rng.sample(HEADINGS, rng.randint(1, 5)) + rng.choice(
+            [[], ["Time", "Erlangs"], ["Start", "Duration"]]
+        )
         pools = [rng.sample(CELLS, rng.choice([1, 2, 3])) for _ in names]
         if rng.random() < 0.7 and len(pools) > 1:
             pools[-2:] = CELLS[-5:-2], CELLS[1:7]
         rows = [[rng.choice(pool) for pool in pools] for _ in range(rng.choice([1, 2, 5, 30]))]
-        path.write_text("".join(";".join(row) + "\n" for row in [names, *rows][rng.random() < 0.1 :]), encoding="utf-8")
-        options = rng.choice([{}, {}, {"hold": 180}, {"interval": 30}, {"date_order": "dmy"}, {"where": "1!=A"}])
+        path.write_text(
+            "".join(";".join(row) + "\n" for row in [names, *rows][rng.random() < 0.1 :]), encoding="utf-8"
+        )
+        options = rng.choice(
+            [{}, {}, {"hold": 180}, {"interval": 30}, {"date_order": "dmy"}, {"where": "1!=A"}]
+        )
         if job != "batch":
-            options |= rng.choice([{}, {}, {"by": "1"}, {"trunk": "x*"}, {"by": "trunk"}, {"file_timezone": "Europe/Berlin"}])
+            options |= rng.choice(
+                [{}, {}, {"by": "1"}, {"trunk": "x*"}, {"by": "trunk"}, {"file_timezone": "Europe/Berlin"}]
+            )
         if job != "inspect":
             options |= rng.choice([{"gos": 0.01}, {"gos": 0.2, "model": "erlang-c", "wait": 20}])
         try:

@@ -69,7 +69,9 @@ def test_half_hours_in_both_jobs(batch, measure, content, options):
     assert (done.column("required_servers"), is_clean(done)) == (["14", "14"], True), done.err
     assert "the peak needs 14 servers" in done.err
     done = measure(content + "\n", f"{STAFFING} {options}")
-    assert (numbers(done, "load"), done.column("required_servers"), is_clean(done)) == ([10], ["14"], True), done.err
+    assert (numbers(done, "load"), done.column("required_servers"), is_clean(done)) == ([10], ["14"], True), (
+        done.err
+    )
 
 
 def test_each_group_has_its_own_spacing(batch, measure):
@@ -79,12 +81,19 @@ def test_each_group_has_its_own_spacing(batch, measure):
     assert {(row["Queue"], row["offered_load"]) for row in done.rows} == {("A", "5.0"), ("B", "10.0")}
     assert "busy-hour --by Queue" in done.err
     assert jobs.batch("in.csv", "out.csv", gos=0.01).servers_required == 11 + 18
-    assert {(r["Queue"], r["load"]) for r in measure(content, "--by queue").rows} == {("A", "5.0"), ("B", "10.0")}
+    assert {(r["Queue"], r["load"]) for r in measure(content, "--by queue").rows} == {
+        ("A", "5.0"),
+        ("B", "10.0"),
+    }
 
 
 def test_the_busy_hours_of_different_routes_are_not_a_spacing(batch):
     done = batch("Route,Time,Calls,AHT\nA,10:00,100,180\nB,10:15,100,180\nC,11:30,100,180\n", "--gos 1%")
-    assert (done.column("offered_load"), is_clean(done), "33 servers" in done.err) == (["5.0"] * 3, True, True)
+    assert (done.column("offered_load"), is_clean(done), "33 servers" in done.err) == (
+        ["5.0"] * 3,
+        True,
+        True,
+    )
 
 
 def test_an_interval_with_no_calls_needs_no_agents(batch):
@@ -103,8 +112,12 @@ def test_the_holding_time_is_that_of_the_busy_hours_calls(measure):
 def test_samples_are_averaged_over_the_hour(measure, heading, step, jitter):
     rng, start = random.Random(step), dt.datetime(2026, 3, 16, 8)
     times = [t + rng.uniform(-jitter, jitter) for t in range(0, 5 * 3600, step)]
-    levels = [(30 if 7200 <= round(t / step) * step < 10_800 else 10) + (-1) ** n for n, t in enumerate(times)]
-    rows = [f"{start + dt.timedelta(seconds=round(t))},{level}\n" for t, level in zip(times, levels, strict=True)]
+    levels = [
+        (30 if 7200 <= round(t / step) * step < 10_800 else 10) + (-1) ** n for n, t in enumerate(times)
+    ]
+    rows = [
+        f"{start + dt.timedelta(seconds=round(t))},{level}\n" for t, level in zip(times, levels, strict=True)
+    ]
     done = measure(f"Time,{heading}\n" + "".join(rows))
     assert is_clean(done), done.err
     assert float(done.column("load")[0]) == pytest.approx(30, abs=0.7)
@@ -113,8 +126,16 @@ def test_samples_are_averaged_over_the_hour(measure, heading, step, jitter):
 @pytest.mark.parametrize(
     ("content", "options", "expected"),
     [
-        ("Date,Hour,Erlangs\n" + "".join(f"2026-03-16,{h},{h}\n" for h in range(1, 25)), "--method adph", ("23:00", 24)),
-        ("Time,Erlangs\n2026-03-16 23:30,8\n2026-03-17 00:00,6\n2026-03-17 00:30,1\n", "--to 2026-03-16", ("23:30", 7)),
+        (
+            "Date,Hour,Erlangs\n" + "".join(f"2026-03-16,{h},{h}\n" for h in range(1, 25)),
+            "--method adph",
+            ("23:00", 24),
+        ),
+        (
+            "Time,Erlangs\n2026-03-16 23:30,8\n2026-03-17 00:00,6\n2026-03-17 00:30,1\n",
+            "--to 2026-03-16",
+            ("23:30", 7),
+        ),
         ("Time,Erlangs\n23:30,8\n00:00,6\n00:30,1\n", "", ("23:30", 7)),
         ("Date,09:00,10:00,11:00\n2026-03-16,4,6,2\n2026-03-17,4,8,2\n", "--column load=Value", ("10:00", 7)),
         ("Hour,Mon,Tue,Sat\n9,4,4,1\n10,6,8,1\n", "--column load=Value --days mon-fri", ("10:00", 7)),
@@ -143,7 +164,12 @@ def test_the_whole_beats_its_parts(batch, headings):
 
 
 def test_only_a_heading_that_names_a_target_displaces_one(batch):
-    for heading, expected in [("Setup GoS (%)", "20"), ("Service Level", "20"), ("GoS (%)", "15"), ("Target GoS", "15")]:
+    for heading, expected in [
+        ("Setup GoS (%)", "20"),
+        ("Service Level", "20"),
+        ("GoS (%)", "15"),
+        ("Target GoS", "15"),
+    ]:
         assert batch(f"Erlangs,{heading}\n12,10%\n", "--gos 1%").column("required_servers") == [expected]
     content = "Erlangs,Trunks,TCH GOS,Service Level,Maximum Occupancy\n12,20,14.5,91%,85%\n12,20,0,77%,85%\n"
     assert numbers(batch(content), "current_gos") == [erlang_b.blocking(20, 12)] * 2
@@ -163,13 +189,21 @@ def test_only_a_heading_that_names_a_target_displaces_one(batch):
         ("Date,Calls,AHT\n2026-03-16,900,180", "--gos 1%", "--column daily_calls=Calls", "--interval 1h"),
         ("Route,Usage (min)\nA,900", "--gos 1%", "--interval", "--interval 60"),
         ("Time,CCS\n10:00,90\n10:15,90", "--gos 1%", "--unit load=ccs/interval", "--unit load=ccs"),
-        ("Erl,TCH GoS (%)\n12,1.37\n12,0.42", "", "--column gos=", "--column gos=2"),
-        ("Time,Calls,AHT\n8:00,9,90\n9:00,9,90\n10:00,9,90\n10:30,9,90", "--gos 1%", "--interval", "--interval 30"),
+        ("Erl,GoS (%)\n12,1.37\n12,0.42\n12,2.71", "", "--column gos=", "--column gos=2"),
+        (
+            "Time,Calls,AHT\n8:00,9,90\n9:00,9,90\n10:00,9,90\n10:30,9,90",
+            "--gos 1%",
+            "--interval",
+            "--interval 30",
+        ),
     ],
 )
 def test_a_doubt_names_its_remedy_and_an_option_settles_it(batch, content, options, remedy, settled_by):
     done = batch(content + "\n", options)
-    assert (done.status, any(remedy in line for line in done.err.splitlines() if line.startswith("Warning"))) == (0, True)
+    assert (
+        done.status,
+        any(remedy in line for line in done.err.splitlines() if line.startswith("Warning")),
+    ) == (0, True)
     assert is_clean(batch(content + "\n", f"{options} {settled_by}"))
 
 
@@ -180,7 +214,10 @@ def test_the_peak_and_the_quiet_days(measure):
     )
     done = measure(content, "--gos 1%")
     required = int(done.column("required_servers")[0])
-    assert (numbers(done, "peak_load"), numbers(done, "peak_gos")) == ([110], [erlang_b.blocking(required, 110)])
+    assert (numbers(done, "peak_load"), numbers(done, "peak_gos")) == (
+        [110],
+        [erlang_b.blocking(required, 110)],
+    )
     assert f"from {erlang_b.min_servers(102, 0.01)} servers to {required}" in done.err
     assert "--days mon-fri" in done.err
     assert all(is_clean(measure(content, f"--gos 1% --days {days}")) for days in ("mon-fri", "mon-sun"))
@@ -189,7 +226,15 @@ def test_the_peak_and_the_quiet_days(measure):
 def test_batch_reads_a_busy_hours_result(measure, run):
     measure("Time,Erlangs\n2026-03-16 10:00,12\n", "--gos 1% -o plan.csv")
     (row,) = run("batch plan.csv --gos 3%").rows
-    assert list(row) == ["busy_hour", "load", "days", "peak_load", "required_servers", "achieved_gos", "error"]
+    assert list(row) == [
+        "busy_hour",
+        "load",
+        "days",
+        "peak_load",
+        "required_servers",
+        "achieved_gos",
+        "error",
+    ]
     assert row["required_servers"] == "18"
 
 
@@ -205,13 +250,19 @@ def test_where_and_sums(batch):
 def test_a_first_row_of_figures_is_data(batch):
     content = "Traffic Hall,12,2\nB,55.5,3\n"
     assert batch(content, "--gos 1% --column load=2").column("required_servers") == ["20", "70"]
-    assert batch("Route,2025,2026\nA,1,12\n", "--gos 1% --column load=2026").column("required_servers") == ["20"]
+    assert batch("Route,2025,2026\nA,1,12\n", "--gos 1% --column load=2026").column("required_servers") == [
+        "20"
+    ]
 
 
 def test_a_frame_goes_in_and_comes_out():
     columns = {"Route": ["A", "Total"], "Erlangs": [12.0, -1.0]}
     found = jobs.batch(pd.DataFrame(columns, index=[7, 9]), gos="1%")
-    assert (found.index.tolist(), found["Erlangs"].tolist(), found["required_servers"][7]) == ([7, 9], [12, -1], 20)
+    assert (found.index.tolist(), found["Erlangs"].tolist(), found["required_servers"][7]) == (
+        [7, 9],
+        [12, -1],
+        20,
+    )
     assert jobs.batch(found, gos="3%").columns.tolist() == found.columns.tolist()
     found = jobs.batch(pl.DataFrame(columns), gos="1%")
     assert (found["required_servers"].to_list(), found["Erlangs"].dtype) == ([20, None], pl.Float64)

@@ -60,14 +60,18 @@ def test_a_sample_without_its_headings(run, path, line, delimiter, header, repla
     header = next(n for n, text in enumerate(lines) if n >= header and text.count(delimiter) and "sep=" not in text
                   and len([cell for cell in text.split(delimiter) if cell]) > 1)  # fmt: skip
     width = len(next(csv.reader(io.StringIO(lines[header]), delimiter=delimiter)))
-    lines[: header + 1] = [delimiter.join(f"f{chr(97 + n % 26)}{'x' * (n // 26)}" for n in range(width))] * replaced
+    lines[: header + 1] = [
+        delimiter.join(f"f{chr(97 + n % 26)}{'x' * (n // 26)}" for n in range(width))
+    ] * replaced
     Path("in.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
     done = follow(run, run(f"{command} in.csv {options.partition(' --by')[0]}"))
     assert done.column("required_servers") == expected, done.err
 
 
 def test_everything_missing_is_named_at_once(run):
-    Path("my calls.csv").write_text("when,q,n,t\n" + "".join(f"1{h}:00,{q},{60 + 9 * h},30{h}\n" for h in range(3) for q in "AB"))
+    Path("my calls.csv").write_text(
+        "when,q,n,t\n" + "".join(f"1{h}:00,{q},{60 + 9 * h},30{h}\n" for h in range(3) for q in "AB")
+    )
     done = run("busy-hour 'my calls.csv' --gos 1% -o plan.csv")
     done.refused('"n"', "60, 69, 78", "like calls", "like a holding time")
     assert done.err.splitlines()[-1] == (
@@ -98,7 +102,7 @@ def test_other_refusals_lead_to_the_answer(run, content, line, column, expected)
     ("name", "kind", "command"),
     [
         ("field/kpi_hourly.csv", "counters", "busy-hour {} --by GCELL --gos 1%"),
-        ("field/ast_trombone.csv", "call records", "busy-hour {} --gos 1%"),
+        ("field/ast_trombone.csv", "call records", "busy-hour {} --trunk PJSIP/carrier --gos 1%"),
         ("field/measured_gos.csv", "groups", "batch {} --gos 1%"),
         ("samples/routes.csv", "groups", "batch {}"),
         ("samples/bare_percent.csv", "groups", "batch {} --unit gos=%"),

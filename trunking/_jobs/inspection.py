@@ -59,7 +59,8 @@ def run(
     command = suggestion.of(
         "batch" if is_for_batch else "busy-hour", names, options, choices, quantities=quantities
     )
-    remedy = [setting for lack in reading.lacks for setting in lack.remedy]
+    likely = [remark for remark in reading.remarks if remark.is_likely]
+    remedy = [setting for remark in (*reading.lacks, *likely) for setting in remark.remedy]
     return Inspection(reading, command.changed(remedy if is_for_batch else [*remedy, _TARGET]))
 
 

@@ -25,6 +25,7 @@ def raise_them(reading: Reading, *, is_daily: bool, shortest: float | None = Non
                 f"{count.label} is {taken}, but may be daily totals, or longer ones. If they are daily, add {remedy}; "
                 "otherwise give the period with --interval",
                 remedy,
+                is_likely=True,
             )
         elif not period and count.is_total and not count.is_stated:
             reading.doubt(f"{count.label} is taken as one hour's total. Give its period with --interval")

@@ -65,6 +65,7 @@ class Checks:
                 f"{columns['duration'].label} is sometimes less than {waits.label}, so it leaves out the time "
                 f"before the answer, when the channel is held too. To count that, add {remedy}",
                 remedy,
+                is_likely=True,
             )
 
     def _doubt_overload(self, role: str, load: Column) -> None:
@@ -96,6 +97,7 @@ class Checks:
                 f"{load.label} is read as erlangs, but whole numbers in the hundreds beside a holding time are "
                 f"usually calls. If they are, give {remedy}; if not, --unit load=erl",
                 remedy,
+                is_likely=True,
             )
 
     def _doubt_hold(self, role: str, hold: Column) -> None:
@@ -106,6 +108,7 @@ class Checks:
                 f"If it is in {'days, as Excel keeps times' if 'd' in remedy.value[-1] else 'minutes'}, add {remedy}; "
                 f"if not, --unit {role}=s",
                 remedy,
+                is_likely=True,
             )
         elif self._most("long", "holds") or (role == "hold" and self._counts["day long"]):
             remedy = Setting("--unit", f"{role}=ms")
@@ -116,4 +119,5 @@ class Checks:
                 f"{hold.label} makes calls last for hours. If it is in milliseconds, add {remedy};{total} "
                 f"if a spreadsheet took 3:00 for three hours, type 0:03:00; if it is right, --unit {role}=s",
                 remedy,
+                is_likely=True,
             )

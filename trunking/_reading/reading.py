@@ -33,11 +33,12 @@ class Refusal(ValueError):
 
 
 class Remark(NamedTuple):
-    """A note on what was done, or a doubt about whether it was right, with the likeliest other reading."""
+    """A note on what was done, or a doubt about whether it was right, with the options for another reading."""
 
     text: str
     is_doubt: bool = False
     remedy: tuple[Setting, ...] = ()
+    is_likely: bool = False  # that the remedy is right, and what was done is not
 
     def __str__(self) -> str:
         return f"Warning: {self.text}" if self.is_doubt else self.text
@@ -124,8 +125,8 @@ class Reading:
     def note(self, text: str) -> None:
         self.add(Remark(text))
 
-    def doubt(self, text: str, *remedy: Setting) -> None:
-        self.add(Remark(text, True, remedy))
+    def doubt(self, text: str, *remedy: Setting, is_likely: bool = False) -> None:
+        self.add(Remark(text, True, remedy, is_likely))
 
     def add(self, remark: Remark) -> None:
         if remark not in self.remarks:

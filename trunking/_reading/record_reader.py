@@ -268,14 +268,12 @@ class RecordReader:
             & errors.clean
         )
         part.never_began = int(never_began.sum())
-        return np.logical_not(never_began)
+        return np.asarray(~never_began, bool)
 
     def _is_external(self, block: pl.DataFrame) -> Mask:
-        return (
-            (~block[selection.INTERNAL]).to_numpy()
-            if selection.INTERNAL in block.columns
-            else np.ones(len(block), bool)
-        )
+        if selection.INTERNAL not in block.columns:
+            return np.ones(len(block), bool)
+        return (~block[selection.INTERNAL]).to_numpy().astype(bool)
 
     def _pattern(self, role: str) -> str | None:
         """With no header, a column has its role only in the rows whose cells support that."""

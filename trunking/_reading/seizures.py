@@ -44,13 +44,17 @@ def names_tell(reading: Reading) -> bool:
     columns = [reading.columns[role] for role in SIDES if role in reading.columns]
     if any(column.position in reading.by for column in columns):
         return False
-    cells = (row[column.position] for row in reading.sample for column in columns if column.position < len(row))
+    cells = (
+        row[column.position] for row in reading.sample for column in columns if column.position < len(row)
+    )
     return bool(reading.vendor) or _are_trunks(reading) or any("/" in cell for cell in cells)
 
 
 def _are_trunks(reading: Reading) -> bool:
     columns = [reading.columns[role] for role in SIDES if role in reading.columns]
-    return not reading.vendor and all(headings.split(column.heading).has(["trunk", "gateway"]) for column in columns)
+    return not reading.vendor and all(
+        headings.split(column.heading).has(["trunk", "gateway"]) for column in columns
+    )
 
 
 def _not_trunk(reading: Reading, form: vendors.Format) -> str:
@@ -124,6 +128,7 @@ class Tally:
                 f"each row is counted as one channel of a trunk, but {' and '.join(odd)}. {likely} "
                 f"To count seizures, add {remedy}, or --by trunk for a row each",
                 remedy,
+                is_likely=True,
             )
         elif len(self.trunks) > 1 and not reading.by:
             reading.note(f"All the calls are measured together. {likely} --by trunk gives a row for each.")

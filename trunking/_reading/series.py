@@ -25,9 +25,9 @@ class Series:
     def observe(self, block: pl.DataFrame) -> None:
         text = row_times.text_of(self._reading, block, "start" if "start" in self._reading.columns else "end")
         wall = timestamps.parse(text, self._order).wall
-        if wall.null_count():  # only the spacing within a day matters, so either order will do
-            other = timestamps.MONTH_FIRST if self._order == timestamps.DAY_FIRST else timestamps.DAY_FIRST
-            wall = wall.fill_null(timestamps.parse(text, other).wall)
+        for order in (timestamps.DAY_FIRST, timestamps.MONTH_FIRST, timestamps.YEAR_FIRST):
+            if wall.null_count():  # only the spacing within a day matters, so any order will do
+                wall = wall.fill_null(timestamps.parse(text, order).wall)
         minute = ((wall + MINUTE // 2) // MINUTE).cast(pl.Int32, strict=False)
         names = [blocks.cell(label.position) for label in self._reading.labels]
         hashes = [
@@ -80,6 +80,11 @@ class Series:
     def minutes(self, count: Column) -> Floats | None:
         """The period of each row, from its group's spacing within a day. It is noted in the Reading."""
         gaps = self._gaps()
+        if 2 * self._rows["minute"].null_count() > len(self._rows):
+            self._reading.doubt(
+                f"the rows' times cannot be read, so {count.label} is taken as an hour's. "
+                "Give its period with --interval"
+            )
         if gaps.is_empty():
             self._doubt_even_steps(count)
             return None

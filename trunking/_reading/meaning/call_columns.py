@@ -1,5 +1,7 @@
 """The columns of call records: a vendor's, or those of any other log by their headings."""
 
+from dataclasses import replace
+
 from trunking._quantities import units
 from trunking._reading.meaning import guesses, vendors
 from trunking._reading.meaning.finder import Finder, Kinds
@@ -32,7 +34,10 @@ def take_vendors(finder: Finder, name: str | None) -> vendors.Format | None:
         if role in chosen:
             finder.take(role, finder.find(role))
         elif places := vendors.places(references[role], names):
-            column = finder.column(role, places, f"the layout of {form.title}")
+            evidence = f"the layout of {form.title}"
+            column = finder.column(role if role in finder.stated else "", places, evidence)
+            if role == "duration" and role not in finder.stated:
+                column = replace(column, kind=units.DURATION, unit=units.DURATION.units[form.duration_unit])
             if role in _UNSAID:
                 reading.witnesses[role] = column
             else:

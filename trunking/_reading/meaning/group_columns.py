@@ -125,7 +125,19 @@ def _as_targets(finder: Finder, name: str, among: list[int], wants: Wants) -> li
     if is_settled and (name != "wait" or name in wants.given):
         return list(filter(is_sure, among))
     can_do_without = len(wants.sides_among({*wants.given, *finder.reading.columns})) > 1
-    return [i for i in among if is_sure(i) or not (can_do_without and _looks_measured(finder, name, i))]
+
+    def would_be_refused(index: int) -> bool:
+        is_bare = finder.shape(index).kind == shapes.NUMBER and not headings.split(
+            finder.table.headings[index]
+        ).has(["%"])
+        return QUANTITIES[name].is_share and is_bare and max(finder.shape(index).values, default=0) >= 1
+
+    return [
+        index
+        for index in among
+        if is_sure(index)
+        or not (_looks_measured(finder, name, index) or (can_do_without and would_be_refused(index)))
+    ]
 
 
 def _looks_measured(finder: Finder, name: str, index: int) -> bool:
@@ -241,5 +253,6 @@ def _doubt_half_rate(finder: Finder, wants: Wants) -> None:
                 f"{column.label} is not used, so each half-rate call is given a whole timeslot. "
                 f"To count it as half of one, add {remedy}",
                 remedy,
+                is_likely=True,
             )
             return

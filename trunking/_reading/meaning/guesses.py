@@ -1,17 +1,18 @@
 """What unnamed columns probably are, from their cells. A guess is only ever suggested, never acted on."""
 
 from collections.abc import Callable, Iterable
-from itertools import pairwise
-from statistics import median
+from itertools import pairwise, permutations
+from statistics import median, pstdev
 
 from trunking._quantities import units
-from trunking._reading.meaning import headings
+from trunking._reading.meaning import headings, time_columns
 from trunking._reading.meaning.finder import Finder
 from trunking._reading.reading import Column, Setting
 from trunking._reading.values import shapes, timestamps
 
 GUESSED = "a guess from its cells"
 _SHOWN = 24
+_STEPS = (1, 5, 10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1200, 1800, 3600)  # in seconds
 _USUAL_PERCENTS = {0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 5, 10}
 _LIKE = {
     "load": "like a load",
@@ -60,6 +61,9 @@ def _best(finder: Finder, role: str, among: list[int], merit: Callable[[shapes.S
 
 def target(finder: Finder) -> list[Setting]:
     """A column of the few round shares that planners choose, which a measured blocking is not."""
+    for index in finder.free:
+        if any(units.GRADE.special(cell.lower()) for cell in finder.shape(index).cells):  # such as P.01
+            return suggest(finder, "gos", [index])
     figures = _figures(finder, shapes.NUMBER)
     for index in _figures(finder, shapes.PERCENT, shapes.NUMBER):
         shape, heading = finder.shape(index), finder.table.headings[index]
@@ -81,30 +85,49 @@ def hold(finder: Finder) -> list[Setting]:
     def is_plausible(index: int) -> bool:
         shape = finder.shape(index)
         is_hinted = headings.hints_at(finder.table.headings[index], "hold")
-        return is_hinted or shape.kind == shapes.CLOCK or (45 <= shape.middle <= 1800 and shape.spread < 0.5)
+        return is_hinted or shape.is_duration or (45 <= shape.middle <= 1800 and shape.spread < 0.5)
 
     among = list(filter(is_plausible, _figures(finder, shapes.NUMBER, shapes.CLOCK)))
-    best = _best(finder, "hold", among, lambda shape: (shape.kind == shapes.CLOCK) - shape.spread)
+    best = _best(finder, "hold", among, lambda shape: shape.is_duration - shape.spread)
     return suggest(finder, "hold", [best])
 
 
 def _could_carry(servers: shapes.Shape, load: shapes.Shape, scale: float = 1) -> bool:
     pairs = [(m, a * scale) for m, a in zip(servers.by_row, load.by_row, strict=True) if m is not None and a]
-    fitting = [0.6 * a <= m <= 1.5 * a + 20 for m, a in pairs]
-    return bool(pairs) and sum(fitting) >= 0.75 * len(pairs) and sum(m - a for m, a in pairs) > 0
+    fitting = [0.6 * a <= m <= 1.3 * a + 4 * a**0.5 + 5 for m, a in pairs]
+    is_counted = 2 * sum(m % 1 == 0 for m, _ in pairs) >= len(pairs) > 0 and not servers.is_duration
+    return is_counted and sum(fitting) >= 0.75 * len(pairs) and sum(m - a for m, a in pairs) > 0
+
+
+def _calls_and_total(finder: Finder, numbers: list[int]) -> list[Setting]:
+    """A total time rises and falls with the calls, and is some minutes for each."""
+    for total, calls in permutations(numbers[:8], 2):
+        pairs = zip(finder.shape(total).by_row, finder.shape(calls).by_row, strict=True)
+        means = [seconds / count for seconds, count in pairs if seconds and count]
+        is_steady = len(means) > 2 and 45 <= median(means) <= 1800 and pstdev(means) < 0.15 * median(means)
+        if is_steady and finder.shape(calls).is_whole and finder.shape(calls).spread > 0.2:
+            return suggest(finder, "calls", [calls]) + suggest(finder, "hold", [total], "s/interval")
+    return []
 
 
 def traffic(finder: Finder, *, has_hold: bool) -> list[Setting]:
     """A load, with the servers if they are beside it, or else calls and their holding time."""
     numbers = _figures(finder, shapes.NUMBER)
+    if not has_hold and (remedy := _calls_and_total(finder, numbers)):
+        return remedy
     named = [i for i in numbers if headings.closeness(finder.table.headings[i], "usage")]
-    decimals = [index for index in numbers if not finder.shape(index).is_whole]
-    wholes = [index for index in numbers if index not in decimals]
+    wholes = [index for index in numbers if finder.shape(index).is_whole]
+    decimals = [index for index in numbers if index not in wholes and not finder.shape(index).is_duration]
     carried = [
         load
         for load in numbers
         if any(other != load and _could_carry(finder.shape(other), finder.shape(load)) for other in numbers)
     ]
+    lengths = [i for i in _figures(finder, shapes.NUMBER, shapes.CLOCK) if finder.shape(i).is_duration]
+    if lengths:  # beside a holding time, a forecast's decimals are calls too
+        wholes, carried = wholes or decimals, []
+    if len(finder.table.sample) < 2:
+        carried = []
     if not named and wholes and (has_hold or not (carried and set(carried) >= set(decimals))):
         is_hinted = [index for index in wholes if headings.hints_at(finder.table.headings[index], "calls")]
         length = [] if has_hold or len(numbers) + len(_figures(finder, shapes.CLOCK)) < 2 else hold(finder)
@@ -119,7 +142,7 @@ def traffic(finder: Finder, *, has_hold: bool) -> list[Setting]:
     among = named or [index for index in decimals if index in carried] or decimals or carried or wholes
     load = _best(finder, "load", among, lambda shape: shape.middle)
     if load is None:
-        return []
+        return suggest(finder, "load", _figures(finder, shapes.CLOCK)[:1])
     servers = finder.reading.columns.get("servers")
     is_ccs = servers and _could_carry(finder.shape(servers.position), finder.shape(load), 1 / 36)
     is_erlangs = servers and _could_carry(finder.shape(servers.position), finder.shape(load))
@@ -142,13 +165,20 @@ def _moments(finder: Finder, index: int) -> list[float | None]:
 def start(finder: Finder) -> list[Setting]:
     """The earliest of the timestamps, else a date and a time of day."""
     stamps = [index for index in finder.free if finder.shape(index).kind == shapes.STAMP]
+    # An identifier may start with an epoch, so those count only where there is nothing else.
+    stamps = [index for index in stamps if not finder.shape(index).mostly(timestamps.is_epoch)] or stamps
     if stamps:
         earliest = min(stamps, key=lambda index: _lead(finder, stamps[0], index))
         return suggest(finder, "start", [earliest])
     clocks = [index for index in finder.free if finder.shape(index).kind == shapes.CLOCK]
-    hours = [i for i in finder.free if finder.shape(i).is_whole and max(finder.shape(i).values) <= 24]
+    hours = [i for i in finder.free if _could_be_hours(finder, i)]
     times = [index for index in clocks if len({*map(_hour, finder.shape(index).cells)} - {0}) > 0] or hours
     return suggest(finder, "start", times[:1])
+
+
+def _could_be_hours(finder: Finder, index: int) -> bool:
+    shape, is_named = finder.shape(index), index in {*finder.matches("load"), *finder.matches("calls")}
+    return shape.is_whole and not is_named and len(set(shape.values)) > 2 and max(shape.values) <= 24
 
 
 def _hour(clock: str) -> int:
@@ -168,16 +198,20 @@ def _lead(finder: Finder, first: int, other: int) -> float:
 
 
 def are_calls(finder: Finder, start: int) -> bool:
-    """Whether these times are scattered, as calls' are, rather than in even steps."""
+    """Whether these times are scattered, as calls' are, rather than in the even steps of counters or samples."""
     moments = sorted({moment for moment in _moments(finder, start) if moment})
-    gaps = [later - earlier for earlier, later in pairwise(moments)]
     if all(moment % 300 == 0 for moment in moments):
         return False
-    is_near = [min(moment % 60, -moment % 60) <= 10 for moment in moments]
+    gaps = [later - earlier for earlier, later in pairwise(moments)]
     usual = median(gaps) if gaps else 0
-    return sum(abs(gap - usual) <= 0.2 * usual for gap in gaps) <= 0.8 * len(gaps) or not (
-        all(is_near) or len(_figures(finder, shapes.NUMBER, shapes.CLOCK)) == 1
-    )
+    is_round = any(abs(usual - step) <= 0.04 * step for step in _STEPS)
+    return not is_round or sum(abs(gap - usual) <= 0.25 * usual for gap in gaps) <= 0.7 * len(gaps)
+
+
+def repeat_with_lengths(finder: Finder) -> bool:
+    """Whether many rows share each time and have a length, as calls do whose starts are rounded."""
+    rows = len(finder.table.sample)
+    return bool(_figures(finder, shapes.CLOCK)) and _distinct(finder, time_columns.labels(finder)) < rows / 2
 
 
 def lasts_evenly(finder: Finder, start: int, end: int) -> bool:
@@ -185,28 +219,28 @@ def lasts_evenly(finder: Finder, start: int, end: int) -> bool:
     return len({(later - earlier) % 86_400 for earlier, later in pairs if earlier and later}) <= 1
 
 
+def _distinct(finder: Finder, labels: list[Column]) -> int:
+    """How many of the first rows differ in their times or in these columns."""
+    columns = finder.reading.columns
+    times = [columns[role] for role in ("date", "start", "end") if role in columns]
+    return len(set(zip(*(finder.shape(column.position).every for column in (*times, *labels)), strict=True)))
+
+
 def groups(finder: Finder) -> list[Setting]:
     """If the first rows repeat their times: the fewest columns that tell such rows apart."""
-    columns = finder.reading.columns
-    times = [
-        finder.shape(columns[role].position).every for role in ("date", "start", "end") if role in columns
-    ]
-
-    def distinct(labels: list[Column]) -> int:
-        return len(set(zip(*times, *(finder.shape(label.position).every for label in labels), strict=True)))
-
-    chosen: list[Column] = []
-    rows, labels = distinct(finder.reading.labels), finder.reading.labels
-    while times and distinct(chosen) < 0.9 * rows:
-        chosen.append(max(labels, key=lambda label: distinct([*chosen, label])))
+    labels, chosen = finder.reading.labels, list[Column]()
+    while _distinct(finder, chosen) < 0.9 * _distinct(finder, labels):
+        chosen.append(max(labels, key=lambda label: _distinct(finder, [*chosen, label])))
     return [Setting("--by", label.spelling) for label in chosen]
 
 
 def length(finder: Finder, start: int) -> list[Setting]:
     """The latest time after the start, else the sum of a call's parts, else the longest figure."""
-    later = [i for i in finder.free if finder.shape(i).kind == finder.shape(start).kind != shapes.NUMBER]
+    later = [index for index in finder.free if finder.shape(index).is_like(finder.shape(start))]
     leads = {index: _lead(finder, start, index) for index in later if index not in finder.matches("wrap_up")}
-    end = max((index for index, lead in leads.items() if 0 < lead <= 7200), key=leads.__getitem__, default=None)
+    end = max(
+        (index for index, lead in leads.items() if 0 < lead <= 7200), key=leads.__getitem__, default=None
+    )
     parts = call_parts(finder)
     if end is not None and (not parts or all(_moments(finder, end))):
         return suggest(finder, "end", [end])
@@ -239,9 +273,9 @@ def candidates(finder: Finder) -> list[str]:
             is_guess = finder.reading.columns[role].evidence == GUESSED
             look += f", {_LIKE[role]}" if is_guess else f", read as the {role}"
         cells = ", ".join(units.quoted(cell)[1:-1][:20] for cell in list(dict.fromkeys(shape.cells))[:3])
-        rows.append(
-            (table.column(index) if table.header.is_numbered else table.column(index)[7:], cells, look)
-        )
+        heading = table.headings[index]
+        is_named = heading.strip() and table.headings.count(heading) == 1 and not table.header.is_numbered
+        rows.append((units.quoted(heading) if is_named else f"column {index + 1}", cells, look))
     widths = [max((len(row[side]) for row in rows), default=0) for side in (0, 1)]
     lines = [f"  {name:<{widths[0]}}  {cells:<{widths[1]}}  {look}" for name, cells, look in rows]
     return lines + ([f"  ... and {len(places) - _SHOWN} more columns"] if len(places) > _SHOWN else [])

@@ -24,7 +24,9 @@ _ROLES = (
 )
 _WIDEST = 300
 # A figure, with or without a unit, or cells that the wrong delimiter has left joined.
-_NO_HEADING = re.compile(r'^\s*[-+]?[\d.,]+(?:\s*[A-Za-z]+\s*$|\s*$|[-/:][\d])|"[,;|\t]"')
+_NO_HEADING = re.compile(
+    r'^\s*[-+]?[\d.,]+(?:\s*[A-Za-z]+\s*$|\s*$|[-/:][\d])|"[,;|\t]"|[,;|\t][\d.]+(?:[,;|\t]|$)'
+)
 
 
 def expectation(options: FileOptions) -> layout.Expectation:

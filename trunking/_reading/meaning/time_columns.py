@@ -42,7 +42,9 @@ def find(finder: Finder, *, needed: bool) -> None:
     chosen = finder.chosen
     time = clock_named("time") or _busy_hour(finder)
     start = (
-        time if chosen.get("time") and not chosen.get("start") else finder.find("start", needed=False) or time or named("time")
+        time
+        if chosen.get("time") and not chosen.get("start")
+        else finder.find("start", needed=False) or time or named("time")
     )
     dates = [
         index for index in finder.matches("date") if not finder.shape(index).mostly(timestamps.is_weekday)

@@ -154,7 +154,7 @@ def _take_samples(finder: Finder) -> bool:
 
 def _is_scattered(finder: Finder) -> bool:
     start = finder.reading.columns.get("start")
-    return bool(start and guesses.are_calls(finder, start.position))
+    return bool(start and (guesses.are_calls(finder, start.position) or guesses.repeat_with_lengths(finder)))
 
 
 def _take_or_guess_calls(finder: Finder, asked: Asked) -> None:
@@ -233,5 +233,5 @@ def _settle_counters(finder: Finder, asked: Asked) -> None:
         columns.pop("end", None)
         columns.pop("end_date", None)
     reading.labels = time_columns.labels(finder)
-    if not reading.by and (remedy := guesses.groups(finder)):
+    if not reading.by and columns.keys() & {"start", "end"} and (remedy := guesses.groups(finder)):
         reading.lack("repeats its times, as a file of several groups does: name them with --by", *remedy)

@@ -65,6 +65,7 @@ class Format:
     is_event_log: bool = False
     is_skipped: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)  # by role
+    duration_unit: str = "s"
     timezone: str | None = None
     clock_hint: str = ""
     date_order: str | None = None

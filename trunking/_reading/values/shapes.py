@@ -80,7 +80,17 @@ class Shape:
 
     @property
     def is_whole(self) -> bool:
-        return self.kind == NUMBER and all(value % 1 == 0 for value in self.values)
+        return self.kind == NUMBER and not self.is_duration and all(value % 1 == 0 for value in self.values)
+
+    @property
+    def is_duration(self) -> bool:
+        """Whether any cell is written as a length of time."""
+        return any(of(cell) == CLOCK or units.split(cell)[1] in units.DURATION.units for cell in self.cells)
+
+    def is_like(self, time: "Shape") -> bool:
+        """Whether it holds times in the same form."""
+        is_same_form = self.mostly(timestamps.is_epoch) == time.mostly(timestamps.is_epoch)
+        return self.kind == time.kind != NUMBER and is_same_form
 
     @property
     def is_row_number(self) -> bool:

@@ -73,7 +73,7 @@ class Survey:
                 raise Refusal(f"{place}: {text} is not {noun}. {advice}", remedy)
             if name in self._with_percent or (quantity.kind is units.GRADE and value > 0.2):
                 doubt = f"{place}: {text} is read as {value * 100:.12g}%. {advice}; if not, --unit {name}=fraction"
-                reading.doubt(doubt, remedy)
+                reading.doubt(doubt, remedy, is_likely=True)
         return self._readers(number_style.settle(self.table, self._evidence, self.decimal))
 
     def provisional_readers(self) -> Readers:

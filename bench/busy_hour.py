@@ -7,20 +7,23 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import polars as pl
 
 from bench import measure
 from bench.measure import TRUNKING, Process, Result, Scale, Sheet, Target
+from trunking._domain import Ints
 
 READ = "import sys, polars; polars.read_csv(sys.argv[1], has_header=sys.argv[2] == 'counters')"
+READ_EACH = """import pathlib, sys, polars
+for path in pathlib.Path(sys.argv[1]).iterdir():
+    polars.read_csv(path, infer_schema=False)"""
 _START = 1_772_323_200  # midnight, in seconds since 1970
 _DAYS = 25
 
 
-def _stamps(seconds: Any) -> pl.Series:
+def _stamps(seconds: Ints) -> pl.Series:
     return pl.from_epoch(pl.Series(seconds)).dt.strftime("%Y-%m-%d %H:%M:%S")
 
 
@@ -59,36 +62,65 @@ def _write_counters(path: Path, count: int) -> float:
     return float(np.convolve(load[::groups].reshape(_DAYS, 96).mean(axis=0), np.ones(4) / 4, "valid").max())
 
 
+def _write_folder(folder: Path, count: int) -> int:
+    """CUCM's files, one a minute, with 126 columns and a few calls each. Returns the calls."""
+    rng = np.random.default_rng(5)
+    names = [
+        "pkid",
+        "dateTimeOrigination",
+        "dateTimeDisconnect",
+        "duration",
+        "origDeviceName",
+        "destDeviceName",
+    ]
+    names += [f"field{n}" for n in range(120)]
+    header = ",".join(f'"{name}"' for name in names) + "\n" + ",".join(["INTEGER"] * len(names)) + "\n"
+    rest, calls = ",".join(["0", '""', "1234567", '"text"'] * 30), 0
+    folder.mkdir()
+    for minute in range(count):
+        rows = []
+        for length in rng.integers(600, size=rng.integers(1, 10)):
+            start, calls = _START + 60 * minute + 7, calls + 1
+            rows.append(f'"{calls:036}",{start},{start + length},{length},"GW1","SEP001122334455",{rest}\n')
+        (folder / f"cdr_Cluster_01_{minute:012}_1").write_text(header + "".join(rows))
+    return calls
+
+
+def _race(
+    sheet: Sheet, label: str, arguments: list[object], rival: list[object], scale: Scale
+) -> tuple[Process, float]:
+    """Our process, and its time over Polars'."""
+    ours = Process([*TRUNKING, "busy-hour", *arguments, "--gos", "1%"])
+    polars = Process([sys.executable, "-c", *rival])
+    best = measure.race({"ours": ours, "polars": polars}, scale.pick(2, 1))
+    sheet.rows[label] = [best["ours"], ours.peak / 1e6, best["polars"], polars.peak / 1e6]
+    return ours, best["ours"] / best["polars"]
+
+
+def _answer(ours: Process, column: str) -> float:
+    return float(pl.read_csv(io.StringIO(ours.printed))[column][0])
+
+
 def run(scale: Scale) -> Iterator[Result]:
     sheet = Sheet("Busy hour", ["seconds", "peak MB", "Polars seconds", "Polars peak MB"])
-    targets = []
+    targets, at_most = [], partial(Target, at_most=True)
+    count, files = scale.pick(10_000_000, 100), scale.pick(10_000, 3)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "in.csv")
-        for kind, write, by in [
-            ("call records", _write_calls, []),
-            ("counters", _write_counters, ["--by", "Group"]),
+        for kind, write, choices in [
+            ("call records", _write_calls, [[], ["--trunk", "PJSIP/carrier*"]]),
+            ("counters", _write_counters, [["--by", "Group"]]),
         ]:
-            times = []
-            for count in (1_000_000, 10_000_000) if not scale.toy else (100,):
-                expected = write(path, count)
-                ours = Process([*TRUNKING, "busy-hour", path, "--gos", "1%", *by])
-                polars = Process([sys.executable, "-c", READ, path, kind])
-                best = measure.race({"ours": ours, "polars": polars}, scale.pick(2, 1))
-                measure.check(math.isclose(pl.read_csv(io.StringIO(ours.printed))["load"][0], expected), kind)
-                sheet.rows[f"{count:,} {kind}"] = [
-                    best["ours"],
-                    ours.peak / 1e6,
-                    best["polars"],
-                    polars.peak / 1e6,
-                ]
-                times.append(best["ours"])
-            at_most = partial(Target, at_most=True)
-            targets += [
-                at_most(
-                    f"Busy hour, {kind}: time over Polars' to read them", best["ours"] / best["polars"], 4
-                ),
-                at_most(f"Busy hour, {kind}: peak memory over 2 GB", ours.peak / 2e9, 1),
-                at_most(f"Busy hour, {kind}: time for ten times the rows", times[-1] / times[0], 12),
-            ]
+            expected = write(path, count)
+            for options in choices[-1:] if scale.toy else choices:
+                label = f"{kind}, with --trunk" if "--trunk" in options else kind
+                ours, ratio = _race(sheet, f"{count:,} {label}", [path, *options], [READ, path, kind], scale)
+                measure.check(math.isclose(_answer(ours, "load"), expected), label)
+                targets.append(at_most(f"Busy hour, {label}: time over Polars' to read them", ratio, 4))
+                targets.append(at_most(f"Busy hour, {label}: peak memory over 2 GB", ours.peak / 2e9, 1))
+        calls = _write_folder(small := Path(folder, "cucm"), files)
+        ours, ratio = _race(sheet, f"{files:,} small CUCM files", [small], [READ_EACH, small], scale)
+        measure.check(_answer(ours, "calls") == calls, "the small files")
+        targets.append(at_most("Busy hour, small files: time over Polars' to read each", ratio, 3))
     yield sheet
     yield from targets

@@ -139,6 +139,8 @@ def traffic(finder: Finder, *, has_hold: bool) -> list[Setting]:
             )
         if length:  # it is not the holding time of anything
             finder.taken.difference_update(finder.reading.columns.pop("hold").positions)
+    if len(finder.table.sample) < 3:  # too few for whole numbers to mean anything
+        decimals = sorted({*decimals, *wholes})
     among = named or [index for index in decimals if index in carried] or decimals or carried or wholes
     load = _best(finder, "load", among, lambda shape: shape.middle)
     if load is None:

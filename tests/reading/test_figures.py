@@ -87,6 +87,19 @@ def test_each_group_has_its_own_spacing(batch, measure):
     }
 
 
+@pytest.mark.parametrize("midnight", ["2026-03-16 00:00:00", "2026-03-16"])
+def test_many_groups_at_midnight_first_do_not_make_a_file_daily(batch, measure, midnight):
+    times = [midnight, "2026-03-16 00:30:00", "2026-03-16 01:00:00"]
+    content = "Time,Cell,Calls,AHT\n" + "".join(
+        f"{time},C{n},100,180\n" for time in times for n in range(250)
+    )
+    for done, column in [
+        (batch(content, "--gos 1%"), "offered_load"),
+        (measure(content, "--by cell"), "load"),
+    ]:
+        assert (set(done.column(column)), is_clean(done)) == ({"10.0"}, True)
+
+
 def test_the_busy_hours_of_different_routes_are_not_a_spacing(batch):
     done = batch("Route,Time,Calls,AHT\nA,10:00,100,180\nB,10:15,100,180\nC,11:30,100,180\n", "--gos 1%")
     assert (done.column("offered_load"), is_clean(done), "33 servers" in done.err) == (

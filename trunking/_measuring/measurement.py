@@ -207,7 +207,7 @@ def _from_counters(
     count = load_columns.counted(reading)
     is_unscaled = bool(count and not reading.period)
     is_one_a_day = counters.is_one_a_day(records, minutes - reading.stamps_are_ends)
-    reading.has_times &= not (is_one_a_day and _are_all_on(wall, DAY))
+    reading.has_times = not (reading.has_dates and _are_all_on(wall, DAY))
     times_differ = is_one_a_day and len(np.unique(minutes % 1440)) > 1
     if not reading.has_times or (is_one_a_day and (times_differ or not is_unscaled)):
         minutes = _as_busy_hours(records, reading, minutes, grid, method)

@@ -112,7 +112,7 @@ class Reading:
     period: Covered | None = None
     has_dates: bool = True
     has_weekdays: bool = False  # in place of dates
-    has_times: bool = True
+    has_times: bool = True  # by the first rows, which may all be at midnight, until the rest have been seen
     stamps_are_ends: bool = False
     clock: str = ""  # the one that the answer's times are in
     trunks: Counter[str] = field(default_factory=Counter)  # the likely ones, and the rows that name each

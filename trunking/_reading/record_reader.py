@@ -27,6 +27,7 @@ from trunking._rows.errors import RowErrors, first_of, where
 from trunking._rows.records import GROUP_SEPARATOR, Arrays, Hashes, Numbers, Rejects
 
 _PLAUSIBLE = (7305 * DAY, 47482 * DAY)  # 1990 to 2100
+BLOCK_ROWS, _MOST_JOINED = 100_000, 8
 _ROUNDED_ID = r"^\d[.,]\d+E\+\d+$"
 
 
@@ -45,7 +46,7 @@ class Shared:
     """What the files of one run have in common."""
 
     has_several: bool
-    groups: Numbering = field(default_factory=Numbering)
+    groups: Numbering = field(default_factory=lambda: Numbering(_tidy_group))
     tally: seizures.Tally = field(default_factory=seizures.Tally)
     segments: call_lengths.Segments = field(default_factory=call_lengths.Segments)
 
@@ -104,7 +105,7 @@ class RecordReader:
         return parts
 
     def _read(self, progress: Progress, stage: str) -> Iterator[Part]:
-        rows = self.table.blocks(progress, stage)
+        rows = _fewer(self.table.blocks(progress, stage))
         rows = self.where.apply(self.rules.apply(rows) if self.reading.kind == CALLS else rows)
         part = partial(self._part, is_first_time=stage == "Reading")
         return map(part, rows) if "continued" in self.reading.witnesses else blocks.mapped(part, rows)
@@ -188,7 +189,7 @@ class RecordReader:
             if len(known) == 1
             else pl.select(pl.concat_str(known, separator=GROUP_SEPARATOR)).to_series()
         )
-        return self._shared.groups.of(joined, _tidy_group)
+        return self._shared.groups.of(joined)
 
     def _is_channel(self, index: int) -> bool:
         return headings.key(self.table.headings[index]) in ("channel", "dstchannel")
@@ -330,6 +331,18 @@ class RecordReader:
         part.arrays = part.arrays.taken(np.argsort(part.arrays.line, kind="stable"))
         if TRUNK in self.reading.by:
             part.groups = part.arrays.group
+
+
+def _fewer(small: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Wide rows make short blocks, and each block has a fixed cost."""
+    held: list[pl.DataFrame] = []
+    for block in small:
+        held.append(block)
+        if sum(map(len, held)) >= BLOCK_ROWS or len(held) == _MOST_JOINED:
+            yield pl.concat(held, rechunk=False)
+            held = []
+    if held:
+        yield pl.concat(held, rechunk=False)
 
 
 def _tidy_group(names: pl.Series) -> pl.Series:

@@ -20,7 +20,7 @@ class Series:
         self._parts: list[pl.DataFrame] = []
         self.by: list[Column] = []
         self.groups: Ints | None = None  # each row's, if any group has several times
-        self.is_daily = not reading.has_times
+        self.is_daily = False  # whether the rows have dates and no times
 
     def observe(self, block: pl.DataFrame) -> None:
         text = row_times.text_of(self._reading, block, "start" if "start" in self._reading.columns else "end")
@@ -47,7 +47,8 @@ class Series:
         )
         self._rows = rows.select("minute", group=numbered.to_series().rank("dense") - 1)
         timed = self._rows.drop_nulls()
-        self.is_daily |= len(timed) > 0 and (timed["minute"] % _DAY == 0).all()
+        is_dated = self._reading.has_dates if len(timed) else not self._reading.has_times
+        self.is_daily = is_dated and (timed["minute"] % _DAY == 0).all()
         if timed["group"].n_unique() < len(timed):
             self.groups = self._rows["group"].cast(pl.Int64).to_numpy()
 

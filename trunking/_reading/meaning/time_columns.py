@@ -127,7 +127,9 @@ def _interval(finder: Finder) -> Column | None:
         if not lengths or None in lengths:
             continue
         if shape.kind == shapes.CLOCK:
-            is_length = len(lengths) == 1 and lengths <= {5, 10, 15, 20, 30, 60} and len(shape.cells) > 1
+            is_length = (
+                len(lengths) == 1 and lengths <= {5, 10, 15, 20, 30, 60} and not _lacks_time(finder, index)
+            )
         elif is_bare and shape.mostly(lambda cell: bool(re.fullmatch(r"[\d.,]+", cell))):
             is_length = lengths <= _MINUTES - {1} or (column.heading == "interval" and min(shape.values) > 24)
         else:
@@ -135,6 +137,19 @@ def _interval(finder: Finder) -> Column | None:
         if is_length:
             return column
     return None
+
+
+def _lacks_time(finder: Finder, index: int) -> bool:
+    """Whether this column is the only one that could give the time of day of a row."""
+    others = [
+        finder.shape(other).kind
+        for other in finder.free
+        if other != index and other not in finder.matches("hold")
+    ]
+    is_timed = shapes.CLOCK in others or shapes.STAMP in others
+    return not is_timed and (
+        shapes.DATE in others or not finder.table.headings[index].lower().startswith(("per", "gran"))
+    )
 
 
 def _minutes(cell: str, unit: units.Unit) -> float | None:

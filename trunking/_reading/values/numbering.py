@@ -26,19 +26,28 @@ def hashes_of(block: pl.DataFrame, column: Column, pattern: str | None = None) -
 
 
 class Numbering:
-    def __init__(self) -> None:
+    """Cells that ``tidy`` makes equal share a number."""
+
+    def __init__(self, tidy: Callable[[pl.Series], pl.Series]) -> None:
+        self._tidy = tidy
         self._numbers: dict[str, int] = {}
+        # The spellings of an earlier block and their numbers, which usually serve the next block too.
+        self._known = pl.Enum([]), np.zeros(0, np.uint32)
         self._lock = threading.Lock()
 
-    def of(self, text: pl.Series, tidy: Callable[[pl.Series], pl.Series] = lambda texts: texts) -> Numbers:
-        """Each cell's number. Cells that ``tidy`` makes equal share one."""
+    def of(self, text: pl.Series) -> Numbers:
+        spellings, numbers = self._known
+        places = text.cast(spellings, strict=False)
+        if not places.null_count():
+            return numbers.take(places.to_physical().to_numpy())
         distinct = text.unique()
         with self._lock:
-            numbers = [
-                self._numbers.setdefault(name, len(self._numbers)) for name in tidy(distinct).to_list()
-            ]
-        places = text.cast(pl.Enum(distinct)).to_physical().to_numpy()
-        return np.array(numbers, np.uint32).take(places)
+            names = self._tidy(distinct).to_list()
+            numbers = np.array(
+                [self._numbers.setdefault(name, len(self._numbers)) for name in names], np.uint32
+            )
+        self._known = spellings, numbers = pl.Enum(distinct), numbers
+        return numbers.take(text.cast(spellings).to_physical().to_numpy())
 
     @property
     def names(self) -> list[str]:

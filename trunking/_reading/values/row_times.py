@@ -22,13 +22,13 @@ def text_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:
         if role == "end" and "end_date" in reading.columns:
             own = cells_of(reading, block, "end_date")
             date = own.zip_with(own != "", date)
-        return timestamps.joined(date, text)
-    if not reading.has_times:
+        return timestamps.joined(date, text, is_redated=role == "end" and "start" in reading.columns)
+    if reading.has_weekdays:
         return timestamps.joined(text, pl.repeat("00:00", len(text), eager=True))
     if not reading.has_dates:
         return timestamps.joined(None, text)
     if role == "end" and "start" in reading.columns and timestamps.is_time_of_day(text[len(text) // 2]):
-        return timestamps.joined(cells_of(reading, block, "start"), text)
+        return timestamps.joined(cells_of(reading, block, "start"), text, is_redated=True)
     return text
 
 

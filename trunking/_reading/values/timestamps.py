@@ -61,6 +61,8 @@ TIME_OF_DAY = rf"(?i)^\s*{_TIME}(?:{_DASH}{_TIME})?\s*$"
 # After a date, a bare dash before a time is a zone's offset unless the first time has no seconds.
 _RANGE = rf"(?i)^\s*(?:(?P<day>(?:{_DATE}))[\s,]+)?(?P<from>{_TIME}){_DASH}(?P<to>{_TIME})\s*$"
 _OFFSET = r":\d\d:\d\d(?:\.\d+)? ?-\d\d(?::?\d\d)?\s*$"
+_MIDNIGHT = r"[ T](?:0?0:00(?::00(?:\.0+)?)?Z?|12:00(?::00)? ?AM)$"
+_ANY_CLOCK = r"[ T]\d{1,2}:\d\d[\d:.]*(?: ?[AP]M|Z)?$"
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T])\d\d:\d\d(:\d\d(\.\d+)?)?(Z?)")
 
 
@@ -181,8 +183,11 @@ def _places(text: pl.Series, distinct: pl.Series) -> pl.Series:
     return text.cast(pl.Enum(distinct)).to_physical()
 
 
-def joined(date: pl.Series | None, time: pl.Series) -> pl.Series:
-    """One column of timestamps. A cell of ``time`` that is no time of day is left as it is; a range gives its start."""
+def joined(date: pl.Series | None, time: pl.Series, *, is_redated: bool = False) -> pl.Series:
+    """One column of timestamps. A cell of ``time`` that is no time of day is left as it is; a range gives its start.
+
+    A date with a time of its own keeps it, unless ``is_redated``.
+    """
     time = time.fill_null("")
     distinct = time.unique()
     places = _places(time, distinct)
@@ -190,14 +195,14 @@ def joined(date: pl.Series | None, time: pl.Series) -> pl.Series:
     is_time = distinct.str.contains(TIME_OF_DAY).gather(places)
     if date is None:
         return (f"{NO_DATE} " + clock).zip_with(is_time, time)
-    day = date.fill_null("").str.strip_chars().str.replace(r"[ T]\d{1,2}:\d\d[\d:.]*(?: ?[AP]M|Z)?$", "")
+    day = date.fill_null("").str.strip_chars().str.replace(_ANY_CLOCK if is_redated else _MIDNIGHT, "")
     day = (
         day.str.to_lowercase().replace_strict(_WEEKDAYS, default=None, return_dtype=pl.String).fill_null(day)
     )
     if (is_serial := day.str.contains(r"^[34]\d{4}$")).any():
         days = day.cast(pl.Int32, strict=False) - _EXCEL_EPOCH_DAYS
         day = days.cast(pl.Date, strict=False).cast(pl.String).zip_with(is_serial, day)
-    return (day + " " + clock).zip_with(is_time, time)
+    return day.zip_with(day.str.contains(":", literal=True), day + " " + clock).zip_with(is_time, time)
 
 
 def minutes_of_day(cells: Sequence[str], *, keep_places: bool = False) -> list[float]:

@@ -12,7 +12,7 @@ import pytest
 from trunking import jobs
 from trunking._quantities import catalogue, ranges
 from trunking._reading.meaning import headings
-from trunking._reading.values import shapes, timestamps
+from trunking._reading.values import shapes, time_cells, timestamps
 
 PIECES = [
     *"0123456789",
@@ -168,7 +168,7 @@ def test_timestamps():
         assert len(timestamps.parse(text, order).wall) == len(timestamps.range_minutes(text)) == len(cells)
         assert len(timestamps.parse(timestamps.joined(text.reverse(), text), order).wall) == len(cells)
         assert shapes.Shape([[cell] for cell in cells], 0).middle >= 0
-        assert not any(timestamps.has_clock(cell) and timestamps.is_date_alone(cell) for cell in cells)
+        assert not any(time_cells.has_clock(cell) and time_cells.is_date_alone(cell) for cell in cells)
 
 
 @pytest.mark.parametrize("job", ["batch", "busy_hour", "inspect"])

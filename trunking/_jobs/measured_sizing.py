@@ -50,6 +50,7 @@ def size(
     measured: Measurement, records: Records, reading: Reading, sizer: Sizer | None, *, are_days_chosen: bool
 ) -> pl.DataFrame:
     """A row for each group: its name, what was measured, the sizing and any error."""
+    reading.note(measured.method)
     frame, later, groups = measured.frame, measured.later, measured.groups
     load, names = measured.busy.load[groups], pl.Series(records.names).gather(groups)
     failed = errors.RowErrors(len(frame))

@@ -20,7 +20,7 @@ from trunking._reading.file_options import FileOptions
 from trunking._reading.meaning import group_columns, load_columns
 from trunking._reading.reading import Covered
 from trunking._reading.series import Series
-from trunking._reading.values import cells, row_times, survey, timestamps, totals_to_means
+from trunking._reading.values import cells, dates, row_times, survey, timestamps, totals_to_means
 from trunking._rows import blocks, results
 from trunking._rows.dialect import FROM_WORKBOOK
 from trunking._rows.errors import RowErrors, where
@@ -49,7 +49,7 @@ class GroupFile:
         self.series: Series | None = None
         self._spacing: Floats | None = None
         self._checks = plausibility.Checks(reading, is_hold_given="hold" in wants.given)
-        self._order = options.date_order or timestamps.DAY_FIRST
+        self._order = options.date_order or dates.DAY_FIRST
 
     @property
     def labels(self) -> dict[str, str]:
@@ -141,18 +141,9 @@ class GroupFile:
         return Groups(errors, numbers, choices)
 
     def _minutes(self, block: pl.DataFrame, own: Floats | None, errors: RowErrors) -> Floats:
-        period = self.reading.period
         if self._spacing is not None:
             return np.take(self._spacing, block["row"].to_numpy())
-        if own is None and (period is None or period.minutes):
-            return np.full(len(block), (period and period.minutes) or 60.0)
-        minutes = row_times.own_minutes(self.reading, block, self._order) if own is None else own
-        minutes = np.where(np.isnan(minutes), self._wants.interval or np.nan, minutes)
-        errors.add(
-            np.flatnonzero(np.isnan(minutes)),
-            "the row does not give its period. Fill it in, or give --interval",
-        )
-        return minutes
+        return row_times.periods(self.reading, block, own, self._order, self._wants.interval, errors)
 
     def conclude(self) -> None:
         """Raise the doubts that need every row, once ``groups`` has seen them."""

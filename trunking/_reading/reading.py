@@ -10,6 +10,7 @@ from trunking._quantities import units
 GROUPS, COUNTERS, SAMPLES, CALLS = "groups", "counters", "samples of the load", "call records"
 # In ``Reading.by``, the trunk that a channel is on, which is not a column.
 TRUNK = -1
+SPACING = "the spacing of the rows"  # as the evidence for a period
 
 
 class Setting(NamedTuple):

@@ -2,9 +2,8 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from functools import partial
 from typing import NamedTuple
 
@@ -12,15 +11,15 @@ import numpy as np
 import polars as pl
 
 from trunking._quantities import figures
-from trunking._quantities.calendar import DAY, MINUTE
-from trunking._reading import bundles, tables
-from trunking._reading.containers import delimited, opening
+from trunking._quantities.calendar import DAY
+from trunking._reading import bundles, clocks, record_sources
+from trunking._reading.containers import opening
 from trunking._reading.containers.text_table import Progress, Table
-from trunking._reading.meaning import header_rules, load_columns, vendors
+from trunking._reading.meaning import load_columns, vendors
 from trunking._reading.reading import CALLS, Reading, Refusal, Remark, Setting
 from trunking._reading.record_reader import Part, RecordReader, Request, Shared
 from trunking._reading.values import timestamps
-from trunking._reading.values.timestamps import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
+from trunking._reading.values.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from trunking._rows.dialect import FROM_WORKBOOK, Dialect
 from trunking._rows.records import Arrays, Numbers, Records, Rejects, nothing_to_measure
 
@@ -39,7 +38,7 @@ class Found(NamedTuple):
 
 def read(sources: Sequence[opening.Source], request: Request, progress: Progress) -> Found:
     with ExitStack() as stack:
-        files = _Files(sources, request, stack)
+        files = record_sources.Files(sources, request, stack)
         found = _Pass(files, request.options.date_order, progress)
         if found.first and found.votes and not (request.options.date_order or found.first.form.date_order):
             counts = sorted((found.votes[order], order) for order in _FIRST)
@@ -75,46 +74,10 @@ def _order_in_doubt(table: Table, reading: Reading) -> Refusal:
     )
 
 
-class _Files:
-    """Opens each file in turn, any number of times. A pipe can be opened only once, so it is kept open."""
-
-    def __init__(self, sources: Sequence[opening.Source], request: Request, stack: ExitStack) -> None:
-        self.sources, self.request, self._stack = opening.expand(sources, stack), request, stack
-        self._pipes: dict[str, Table] = {}
-        if not self.sources:
-            raise ValueError("give at least one file, or a folder that has some")
-        seen: set[str] = set()
-        for path in (source for source in self.sources if isinstance(source, str | os.PathLike)):
-            if (real := os.path.realpath(path)) in seen:
-                raise ValueError(f"{path} is given twice, which would count its traffic twice. Give it once")
-            seen.add(real)
-
-    def each(self) -> Iterator[opening.Source | bundles.Bundle]:
-        options = self.request.options
-        is_plain = not (options.encoding or options.delimiter or options.header_row or options.sheet)
-        return bundles.gathered(self.sources) if is_plain and len(self.sources) > 1 else iter(self.sources)
-
-    @contextmanager
-    def open(self, source: opening.Source | bundles.Bundle) -> Iterator[Table]:
-        options = self.request.options
-        if isinstance(source, bundles.Bundle):
-            table = delimited.open_table(
-                source.open(), source.names[0], options, header_rules.expectation(options)
-            )
-            yield replace(table, locate=source.place)
-        elif isinstance(source, str | os.PathLike) and (source == "-" or not os.path.isfile(source)):
-            if (name := str(source)) not in self._pipes:
-                self._pipes[name] = self._stack.enter_context(tables.opened(source, options))
-            yield self._pipes[name]
-        else:
-            with tables.opened(source, options) as table:
-                yield table
-
-
 class _Pass:
     """One reading of every file, with dates in one order."""
 
-    def __init__(self, files: _Files, order: str | None, progress: Progress) -> None:
+    def __init__(self, files: record_sources.Files, order: str | None, progress: Progress) -> None:
         self.order, self.request = order, files.request
         self.first: RecordReader | None = None
         self.votes: Counter[str] = Counter()
@@ -183,7 +146,7 @@ class _Pass:
             reading.note(f"... and {len(notes) - _REMARKS_SHOWN:,} more notes like those.")
         self._note_what_was_left_out(reading)
         self._shared.tally.report(reading, reader.form)
-        self._settle_clock(reader)
+        clocks.settle(reader, self.request.zone, {offset for part in self._parts for offset in part.offsets})
         if (
             reading.kind != CALLS
             and any(part.has_hour_24 for part in self._parts)
@@ -228,34 +191,6 @@ class _Pass:
             reading.note(
                 f"Left out {figures.count(count, 'row')} of no length at 0:00:00, which never happened."
             )
-
-    def _settle_clock(self, reader: RecordReader) -> None:
-        """Say which clock the answer is in, and no more than is known."""
-        reading, zone = reader.reading, self.request.zone
-        offsets = set().union(*(part.offsets for part in self._parts))
-        is_unzoned = None in offsets and not reader.file_zone
-        if zone and is_unzoned:
-            reading.clock = f"by the file's own clock, taken to be {zone}"
-            remedy = Setting("--file-timezone", "UTC")
-            hint = f"{reader.form.clock_hint}. " if reader.form.clock_hint else ""
-            reading.doubt(
-                f"the file's times have no zone, so --timezone does not move them. {hint}"
-                f"If they are in UTC, add {remedy}; if they are local, --file-timezone {zone}",
-                remedy,
-            )
-        elif zone:
-            reading.clock = f"in {zone}"
-        elif offsets <= {0} or (offsets <= {0, None} and reader.file_zone):
-            reading.clock = "in UTC"
-        elif len(offsets) == 1 and (offset := next(iter(offsets))):
-            hours, minutes = divmod(abs(offset) // MINUTE, 60)
-            reading.clock = f"in UTC{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}"
-        else:
-            reading.clock = "by the file's own clock"
-            if len(offsets - {None}) > 1:
-                reading.note(
-                    "The times have different offsets, and each is read as written. --timezone converts them."
-                )
 
 
 def _line_of(lines: str, line: int) -> str:

@@ -13,22 +13,20 @@ from trunking._amounts import Mask
 from trunking._domain import Floats
 from trunking._quantities import calendar, units
 from trunking._quantities.calendar import DAY, HOUR
-from trunking._reading import call_lengths, plausibility, seizures, selection
+from trunking._reading import call_ids, call_lengths, counter_loads, plausibility, seizures, selection
 from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.file_options import FileOptions
 from trunking._reading.meaning import headings, load_columns, traffic_columns
 from trunking._reading.meaning.call_columns import SIDES
-from trunking._reading.meaning.finder import CHOSEN
 from trunking._reading.reading import CALLS, TRUNK
 from trunking._reading.values import channels, row_times, survey, timestamps, totals_to_means
-from trunking._reading.values.numbering import Numbering, hashes_of
+from trunking._reading.values.numbering import Numbering
 from trunking._rows import blocks
 from trunking._rows.errors import RowErrors, first_of, where
-from trunking._rows.records import GROUP_SEPARATOR, Arrays, Hashes, Numbers, Rejects
+from trunking._rows.records import GROUP_SEPARATOR, Arrays, Numbers, Rejects
 
 _PLAUSIBLE = (7305 * DAY, 47482 * DAY)  # 1990 to 2100
 BLOCK_ROWS, _MOST_JOINED = 100_000, 8
-_ROUNDED_ID = r"^\d[.,]\d+E\+\d+$"
 
 
 @dataclass(frozen=True)
@@ -126,7 +124,14 @@ class RecordReader:
             is_kept = self._fill_calls(part, block, stamps, numbers, errors)
         else:
             is_kept = np.ones(len(block), bool)
-            self._fill_counters(arrays, block, numbers, errors)
+            counter_loads.fill(
+                arrays,
+                reading,
+                self._request.asked,
+                self._request.busy_share,
+                numbers,
+                self._minutes(block, numbers, errors),
+            )
         self.checks.observe(survey.read_witnesses(reading.witnesses, block, self._mark) | numbers)
 
         if not (clean := errors.clean).all():
@@ -194,44 +199,12 @@ class RecordReader:
     def _is_channel(self, index: int) -> bool:
         return headings.key(self.table.headings[index]) in ("channel", "dstchannel")
 
-    def _fill_counters(
-        self, arrays: Arrays, block: pl.DataFrame, numbers: dict[str, Floats], errors: RowErrors
-    ) -> None:
-        """The load in erlangs. Where the period is not yet known, it is as if that were an hour."""
-        reading, request = self.reading, self._request
-        hold = (
-            numbers.get("hold", np.full(len(block), np.nan))
-            if "load" not in numbers or "hold" in numbers
-            else None
-        )
-        if hold is not None and request.asked.hold is not None:
-            hold = np.where(np.isnan(hold), request.asked.hold, hold)
-        if "load" in numbers:
-            load = numbers["load"] / 3600 if reading.columns["load"].is_total else numbers["load"]
-        elif "daily_minutes" in numbers:
-            load = numbers["daily_minutes"] * request.busy_share / 60
-        else:
-            assert hold is not None
-            calls = numbers["calls"] if "calls" in numbers else numbers["daily_calls"] * request.busy_share
-            load = np.where(calls == 0, 0, np.minimum(calls, 1e100) * np.minimum(hold, 1e100) / 3600)
-        if reading.period and load_columns.counted(reading):
-            minutes = reading.period.minutes or numbers.get("interval")
-            if minutes is None:
-                minutes = row_times.own_minutes(reading, block, self._order)
-            minutes = np.where(np.isnan(minutes), request.asked.interval or np.nan, minutes)
-            errors.add(
-                np.flatnonzero(np.broadcast_to(np.isnan(minutes), load.shape)),
-                "the row does not give its period",
-            )
-            arrays.minutes = np.broadcast_to(minutes, load.shape).astype(np.float32)
-            load = load * (60 / minutes)
-        arrays.value = load
-        if "load" in numbers and (reading.period or not reading.columns["load"].is_total):
-            numbers["load"] = load
-        else:
-            numbers.pop("load", None)
-        if request.asked.wants_hold and "hold" in numbers:
-            arrays.hold = hold
+    def _minutes(self, block: pl.DataFrame, numbers: dict[str, Floats], errors: RowErrors) -> Floats | None:
+        """The period of each row's count, unless that is to come from the spacing of the rows."""
+        if not (self.reading.period and load_columns.counted(self.reading)):
+            return None
+        own = numbers.get("interval")
+        return row_times.periods(self.reading, block, own, self._order, self._request.asked.interval, errors)
 
     def _fill_calls(
         self,
@@ -248,15 +221,7 @@ class RecordReader:
             part.votes.update(end.votes)
             to_end = call_lengths.between(reading, block, start, end, self._instants)
         arrays.value = call_lengths.chosen(reading, block, start, to_end, numbers.get("duration"), errors)
-        arrays.link = self._links(block)
-        for role in ("uniqueid", "other_leg"):
-            if column := reading.witnesses.get(role):
-                setattr(arrays, role, hashes_of(block, column, self._pattern(role)))
-        if record := reading.witnesses.get("record"):
-            ids = hashes_of(block, record)
-            arrays.record = np.where(ids == 0, ids, ids + arrays.time.astype(np.uint64))
-        elif self._shared.has_several:
-            arrays.content = self._contents(block)
+        call_ids.fill(arrays, reading, self.form, block, with_contents=self._shared.has_several)
         if selection.INTERNAL in block.columns:
             arrays.is_internal = ~self._is_external(block)
         if (continued := reading.witnesses.get("continued")) and arrays.link is not None:
@@ -275,37 +240,6 @@ class RecordReader:
         if selection.INTERNAL not in block.columns:
             return np.ones(len(block), bool)
         return (~block[selection.INTERNAL]).to_numpy().astype(bool)
-
-    def _pattern(self, role: str) -> str | None:
-        """With no header, a column has its role only in the rows whose cells support that."""
-        is_chosen = role in self.reading.columns and self.reading.columns[role].evidence == CHOSEN
-        return self.form.cells.get(role) if self.table.header.is_absent and not is_chosen else None
-
-    def _links(self, block: pl.DataFrame) -> Hashes | None:
-        if selection.CALL in block.columns:
-            files = pl.Series(self._file_of(block["line"].cast(pl.UInt32).to_numpy()))
-            return block.select(pl.struct(selection.CALL, file=files).hash()).to_series().to_numpy()
-        if not (column := self.reading.columns.get("linkedid")):
-            return None
-        if block[blocks.cell(column.position)].str.contains(_ROUNDED_ID).any():
-            raise ValueError(
-                f"{self.table.name}: a spreadsheet has rounded the linkedid column, so legs cannot be joined into "
-                "calls. Use the original export, or add --column linkedid= to count each row as a call"
-            )
-        return hashes_of(block, column, self._pattern("linkedid"))
-
-    def _contents(self, block: pl.DataFrame) -> Hashes:
-        """Of each whole row, in any order of its columns, and without a column that only numbers the rows."""
-        found = np.zeros(len(block), np.uint64)
-        for index, heading in enumerate(self.table.headings):
-            text = block[blocks.cell(index)]
-            is_numbering = not headings.key(heading) or headings.closeness(heading, "row_number")
-            if text.count() and not is_numbering:
-                seed = int(pl.Series([headings.key(heading)]).hash()[0])
-                found += np.where(
-                    (text != "").fill_null(False).to_numpy(), text.hash(seed).to_numpy(), np.uint64(0)
-                )
-        return found
 
     def _to_seizures(self, part: Part, block: pl.DataFrame, is_kept: Mask) -> None:
         rows, pieces = part.arrays, []

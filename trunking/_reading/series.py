@@ -5,8 +5,8 @@ import polars as pl
 
 from trunking._domain import Floats, Ints
 from trunking._quantities.calendar import MINUTE
-from trunking._reading.reading import Column, Covered, Reading, Setting
-from trunking._reading.values import row_times, timestamps
+from trunking._reading.reading import SPACING, Column, Covered, Reading, Setting
+from trunking._reading.values import dates, row_times, timestamps
 from trunking._rows import blocks
 
 _HOUR, _DAY = 60, 1440  # in minutes
@@ -25,7 +25,7 @@ class Series:
     def observe(self, block: pl.DataFrame) -> None:
         text = row_times.text_of(self._reading, block, "start" if "start" in self._reading.columns else "end")
         wall = timestamps.parse(text, self._order).wall
-        for order in (timestamps.DAY_FIRST, timestamps.MONTH_FIRST, timestamps.YEAR_FIRST):
+        for order in (dates.DAY_FIRST, dates.MONTH_FIRST, dates.YEAR_FIRST):
             if wall.null_count():  # only the spacing within a day matters, so any order will do
                 wall = wall.fill_null(timestamps.parse(text, order).wall)
         minute = ((wall + MINUTE // 2) // MINUTE).cast(pl.Int32, strict=False)
@@ -108,7 +108,7 @@ class Series:
         by_group[spacing["group"].to_numpy()] = _HOUR
         by_group[sure["group"].to_numpy()] = sure["gap"].to_numpy()
         is_one = by_group.min() == by_group.max()
-        self._reading.period = Covered(float(by_group[0]) if is_one else None, "the spacing of the rows")
+        self._reading.period = Covered(float(by_group[0]) if is_one else None, SPACING)
         return np.take(by_group, self._rows["group"].to_numpy())
 
     def _doubt_even_steps(self, count: Column) -> None:

@@ -7,7 +7,7 @@ import polars as pl
 
 from trunking._reading.containers.text_table import Table
 from trunking._reading.meaning import headings
-from trunking._reading.values import shapes, timestamps
+from trunking._reading.values import shapes, time_cells
 from trunking._rows import blocks
 
 VALUE = "Value"
@@ -56,10 +56,10 @@ def _across(table: Table) -> tuple[list[int], str]:
     """The columns of figures that are headed by a date or a time, and which of the two it is."""
     texts = dict(enumerate(table.headings))
     dates = [
-        i for i, text in texts.items() if shapes.of(text) != shapes.CLOCK and timestamps.is_date_alone(text)
+        i for i, text in texts.items() if shapes.of(text) != shapes.CLOCK and time_cells.is_date_alone(text)
     ]
     times = [i for i, text in texts.items() if shapes.of(text) == shapes.CLOCK]
-    hours = [i for i, text in texts.items() if text.strip().isdecimal() and timestamps.is_hour_alone(text)]
+    hours = [i for i, text in texts.items() if text.strip().isdecimal() and time_cells.is_hour_alone(text)]
     if dates and any(_holds_times(table, index) for index in range(dates[0])):
         found, name = dates, "Date"
     elif len(times) > 2 or len(hours) > 5:
@@ -75,4 +75,4 @@ def _across(table: Table) -> tuple[list[int], str]:
 def _holds_times(table: Table, index: int) -> bool:
     shape = shapes.Shape(table.sample, index)
     is_hours = headings.closeness(table.headings[index], "time") > 0
-    return shape.kind == shapes.CLOCK or (is_hours and shape.mostly(timestamps.is_hour_alone))
+    return shape.kind == shapes.CLOCK or (is_hours and shape.mostly(time_cells.is_hour_alone))

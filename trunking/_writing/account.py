@@ -30,6 +30,7 @@ def as_data(reading: Reading, command: str) -> dict[str, object]:
         ],
         "interval": reading.period.minutes if reading.period else None,
         "interval_evidence": reading.period.evidence if reading.period else None,
+        "clock": reading.clock or None,
         "trunks": dict(reading.trunks),
         "notes": [*reading.facts, *(remark.text for remark in reading.remarks if not remark.is_doubt)],
         "doubts": [remark.text for remark in reading.remarks if remark.is_doubt],
@@ -51,9 +52,11 @@ def as_lines(data: dict[str, object]) -> Iterator[str]:
     if data["interval_evidence"]:
         length = f"{data['interval']:g} min" if data["interval"] else "each row's own"
         rows.append(("period", length, str(data["interval_evidence"])))
+    if data["clock"]:
+        rows.append(("times", str(data["clock"]), ""))
     widths = [max((len(row[side]) for row in rows), default=0) for side in (0, 1)]
     yield ""
-    yield from (f"  {role:<{widths[0]}}  {what:<{widths[1]}}  {why}" for role, what, why in rows)
+    yield from (f"  {role:<{widths[0]}}  {what:<{widths[1]}}  {why}".rstrip() for role, what, why in rows)
     if isinstance(trunks := data["trunks"], dict) and trunks:
         yield from ("", "Likely trunks")
         yield from (

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from trunking._quantities import units
-from trunking._reading.meaning import guesses, vendors
+from trunking._reading.meaning import time_guesses, vendors
 from trunking._reading.meaning.finder import Finder, Kinds
 from trunking._reading.reading import CALLS, Covered
-from trunking._reading.values import timestamps
+from trunking._reading.values import time_cells
 
 SIDES = ("channel", "dstchannel")
 KINDS: Kinds = {"duration": units.DURATION, "linkedid": None, "channel": None, "dstchannel": None}
@@ -38,7 +38,7 @@ def take_vendors(finder: Finder, name: str | None) -> vendors.Format | None:
             column = finder.column(role if role in finder.stated else "", places, evidence)
             if role == "duration" and role not in finder.stated:
                 column = replace(column, kind=units.DURATION, unit=units.DURATION.units[form.duration_unit])
-            if role in _UNSAID:
+            if role in _UNSAID or (role == "linkedid" and not finder.shape(places[0]).cells):
                 reading.witnesses[role] = column
             else:
                 finder.take(role, column)
@@ -73,7 +73,7 @@ def take(finder: Finder) -> None:
     if not chosen.get("end") or chosen.get("duration"):
         finder.take("duration", finder.find("duration", needed="end" not in columns))
     if "duration" in columns and "end" in columns and not chosen.get("end"):
-        is_time_of_day = finder.shape(columns["end"].position).mostly(timestamps.is_time_of_day)
+        is_time_of_day = finder.shape(columns["end"].position).mostly(time_cells.is_time_of_day)
         if chosen.get("duration") or is_time_of_day:
             del columns["end"]
             columns.pop("end_date", None)
@@ -82,7 +82,9 @@ def take(finder: Finder) -> None:
     if unique := finder.matches("uniqueid"):
         reading.witnesses["uniqueid"] = finder.column("", unique[:1], "its heading")
     if "duration" in columns and "end" not in columns and not chosen.get("duration"):
-        waits = [index for index in guesses.call_parts(finder) if index in finder.matches("before_answer")]
+        waits = [
+            index for index in time_guesses.call_parts(finder) if index in finder.matches("before_answer")
+        ]
         if waits:
             reading.witnesses["before_answer"] = finder.column("duration", waits, "its heading")
 
@@ -91,18 +93,19 @@ def settle(finder: Finder, form: vendors.Format) -> None:
     reading, columns = finder.reading, finder.reading.columns
     if "start" not in columns:
         if not reading.lacks:
-            reading.lack("has no heading that says when each call starts", *guesses.start(finder))
+            reading.lack("has no heading that says when each call starts", *time_guesses.start(finder))
         return
     start = finder.shape(columns["start"].position)
-    if start.mostly(timestamps.is_time_of_day) and "date" not in columns:
-        reading.lack("has times of day but no date: add --column date=HEADING", *guesses.date(finder))
-    elif start.mostly(timestamps.is_date_alone) and not start.mostly(lambda cell: ":" in cell):
+    if start.mostly(time_cells.is_time_of_day) and "date" not in columns:
+        reading.lack("has times of day but no date: add --column date=HEADING", *time_guesses.date(finder))
+    elif start.mostly(time_cells.is_date_alone) and not start.mostly(lambda cell: ":" in cell):
         reading.lack("has dates but no time of day: add --column time=HEADING")
     if not (columns.keys() & {"duration", "end"} or form.is_paired):
         reading.lack(
-            "has no heading that gives a call's length", *guesses.length(finder, columns["start"].position)
+            "has no heading that gives a call's length",
+            *time_guesses.length(finder, columns["start"].position),
         )
-    if start.cells and all(map(timestamps.is_hour_alone, start.cells)) and "end" not in columns:
+    if start.cells and all(map(time_cells.is_hour_alone, start.cells)) and "end" not in columns:
         reading.period = Covered(60, "starts that give only the hour")
     if form.caveat:
         reading.doubt(f"{form.caveat}.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from trunking._quantities.catalogue import QUANTITIES, option
 from trunking._reading.containers.text_table import Table
 from trunking._reading.file_options import FileOptions
-from trunking._reading.meaning import guesses, headings, load_columns, time_columns, vendors
+from trunking._reading.meaning import guesses, headings, load_columns, time_columns, time_guesses, vendors
 from trunking._reading.meaning.finder import CHOSEN, Finder
 from trunking._reading.reading import Column, Covered, Reading, Refusal, Setting
 from trunking._reading.values import shapes
@@ -203,7 +203,7 @@ def _are_calls(finder: Finder) -> bool:
         tuple(table.headings)
     ):
         return True
-    return bool(start and finder.matches("duration") and guesses.are_calls(finder, start.position))
+    return bool(start and finder.matches("duration") and time_guesses.are_calls(finder, start.position))
 
 
 def _ask_about_bare_calls(finder: Finder) -> None:

@@ -1,18 +1,17 @@
-"""What unnamed columns probably are, from their cells. A guess is only ever suggested, never acted on."""
+"""Which unnamed columns are probably the figures. A guess is only ever suggested, never acted on."""
 
 from collections.abc import Callable, Iterable
-from itertools import pairwise, permutations
+from itertools import permutations
 from statistics import median, pstdev
 
 from trunking._quantities import units
-from trunking._reading.meaning import headings, time_columns
+from trunking._reading.meaning import headings
 from trunking._reading.meaning.finder import Finder
-from trunking._reading.reading import Column, Setting
-from trunking._reading.values import shapes, timestamps
+from trunking._reading.reading import Setting
+from trunking._reading.values import shapes
 
 GUESSED = "a guess from its cells"
 _SHOWN = 24
-_STEPS = (1, 5, 10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1200, 1800, 3600)  # in seconds
 _USUAL_PERCENTS = {0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 5, 10}
 _LIKE = {
     "load": "like a load",
@@ -37,7 +36,7 @@ def suggest(finder: Finder, role: str, places: Iterable[int | None], unit: str =
     return [column.as_role(role), *([Setting("--unit", f"{role}={unit}")] if unit else [])]
 
 
-def _figures(finder: Finder, *kinds: str) -> list[int]:
+def figures(finder: Finder, *kinds: str) -> list[int]:
     """The free columns that could be a measure of traffic."""
     others = {*finder.matches("other_figure"), *finder.matches("group"), *finder.matches("row_number")}
 
@@ -52,7 +51,9 @@ def _figures(finder: Finder, *kinds: str) -> list[int]:
     return [index for index in finder.free if index not in others and is_measure(index)]
 
 
-def _best(finder: Finder, role: str, among: list[int], merit: Callable[[shapes.Shape], float]) -> int | None:
+def best_of(
+    finder: Finder, role: str, among: list[int], merit: Callable[[shapes.Shape], float]
+) -> int | None:
     def rank(index: int) -> tuple[bool, float]:
         return headings.hints_at(finder.table.headings[index], role), merit(finder.shape(index))
 
@@ -64,10 +65,10 @@ def target(finder: Finder) -> list[Setting]:
     for index in finder.free:
         if any(units.GRADE.special(cell.lower()) for cell in finder.shape(index).cells):  # such as P.01
             return suggest(finder, "gos", [index])
-    figures = _figures(finder, shapes.NUMBER)
-    for index in _figures(finder, shapes.PERCENT, shapes.NUMBER):
+    numbers = figures(finder, shapes.NUMBER)
+    for index in figures(finder, shapes.PERCENT, shapes.NUMBER):
         shape, heading = finder.shape(index), finder.table.headings[index]
-        if headings.split(heading).has(["gos", "measured", "actual"]) or figures == [index]:
+        if headings.split(heading).has(["gos", "measured", "actual"]) or numbers == [index]:
             continue
         values = {value for value in shape.values if value}
         if shape.kind == shapes.PERCENT and values <= _USUAL_PERCENTS:
@@ -87,8 +88,8 @@ def hold(finder: Finder) -> list[Setting]:
         is_hinted = headings.hints_at(finder.table.headings[index], "hold")
         return is_hinted or shape.is_duration or (45 <= shape.middle <= 1800 and shape.spread < 0.5)
 
-    among = list(filter(is_plausible, _figures(finder, shapes.NUMBER, shapes.CLOCK)))
-    best = _best(finder, "hold", among, lambda shape: shape.is_duration - shape.spread)
+    among = list(filter(is_plausible, figures(finder, shapes.NUMBER, shapes.CLOCK)))
+    best = best_of(finder, "hold", among, lambda shape: shape.is_duration - shape.spread)
     return suggest(finder, "hold", [best])
 
 
@@ -112,7 +113,7 @@ def _calls_and_total(finder: Finder, numbers: list[int]) -> list[Setting]:
 
 def traffic(finder: Finder, *, has_hold: bool) -> list[Setting]:
     """A load, with the servers if they are beside it, or else calls and their holding time."""
-    numbers = _figures(finder, shapes.NUMBER)
+    numbers = figures(finder, shapes.NUMBER)
     if not has_hold and (remedy := _calls_and_total(finder, numbers)):
         return remedy
     named = [i for i in numbers if headings.closeness(finder.table.headings[i], "usage")]
@@ -123,18 +124,18 @@ def traffic(finder: Finder, *, has_hold: bool) -> list[Setting]:
         for load in numbers
         if any(other != load and _could_carry(finder.shape(other), finder.shape(load)) for other in numbers)
     ]
-    lengths = [i for i in _figures(finder, shapes.NUMBER, shapes.CLOCK) if finder.shape(i).is_duration]
+    lengths = [i for i in figures(finder, shapes.NUMBER, shapes.CLOCK) if finder.shape(i).is_duration]
     if lengths:  # beside a holding time, a forecast's decimals are calls too
         wholes, carried = wholes or decimals, []
     if len(finder.table.sample) < 2:
         carried = []
     if not named and wholes and (has_hold or not (carried and set(carried) >= set(decimals))):
         is_hinted = [index for index in wholes if headings.hints_at(finder.table.headings[index], "calls")]
-        length = [] if has_hold or len(numbers) + len(_figures(finder, shapes.CLOCK)) < 2 else hold(finder)
+        length = [] if has_hold or len(numbers) + len(figures(finder, shapes.CLOCK)) < 2 else hold(finder)
         counts = [index for index in wholes if index not in finder.taken]
         if counts and (has_hold or length or is_hinted):
             return (
-                suggest(finder, "calls", [_best(finder, "calls", counts, lambda shape: shape.middle)])
+                suggest(finder, "calls", [best_of(finder, "calls", counts, lambda shape: shape.middle)])
                 + length
             )
         if length:  # it is not the holding time of anything
@@ -142,9 +143,9 @@ def traffic(finder: Finder, *, has_hold: bool) -> list[Setting]:
     if len(finder.table.sample) < 3:  # too few for whole numbers to mean anything
         decimals = sorted({*decimals, *wholes})
     among = named or [index for index in decimals if index in carried] or decimals or carried or wholes
-    load = _best(finder, "load", among, lambda shape: shape.middle)
+    load = best_of(finder, "load", among, lambda shape: shape.middle)
     if load is None:
-        return suggest(finder, "load", _figures(finder, shapes.CLOCK)[:1])
+        return suggest(finder, "load", figures(finder, shapes.CLOCK)[:1])
     servers = finder.reading.columns.get("servers")
     is_ccs = servers and _could_carry(finder.shape(servers.position), finder.shape(load), 1 / 36)
     is_erlangs = servers and _could_carry(finder.shape(servers.position), finder.shape(load))
@@ -152,111 +153,8 @@ def traffic(finder: Finder, *, has_hold: bool) -> list[Setting]:
 
 
 def servers(finder: Finder, load: int) -> list[Setting]:
-    among = [i for i in _figures(finder, shapes.NUMBER) if _could_carry(finder.shape(i), finder.shape(load))]
+    among = [i for i in figures(finder, shapes.NUMBER) if _could_carry(finder.shape(i), finder.shape(load))]
     return suggest(finder, "servers", among[:1])
-
-
-def _moments(finder: Finder, index: int) -> list[float | None]:
-    """Each row's time in seconds, on any one scale."""
-    shape = finder.shape(index)
-    if shape.kind == shapes.CLOCK:
-        return [60.0 * m if m else None for m in timestamps.minutes_of_day(shape.every, keep_places=True)]
-    return timestamps.seconds_of(shape.every)
-
-
-def start(finder: Finder) -> list[Setting]:
-    """The earliest of the timestamps, else a date and a time of day."""
-    stamps = [index for index in finder.free if finder.shape(index).kind == shapes.STAMP]
-    # An identifier may start with an epoch, so those count only where there is nothing else.
-    stamps = [index for index in stamps if not finder.shape(index).mostly(timestamps.is_epoch)] or stamps
-    if stamps:
-        earliest = min(stamps, key=lambda index: _lead(finder, stamps[0], index))
-        return suggest(finder, "start", [earliest])
-    clocks = [index for index in finder.free if finder.shape(index).kind == shapes.CLOCK]
-    hours = [i for i in finder.free if _could_be_hours(finder, i)]
-    times = [index for index in clocks if len({*map(_hour, finder.shape(index).cells)} - {0}) > 0] or hours
-    return suggest(finder, "start", times[:1])
-
-
-def _could_be_hours(finder: Finder, index: int) -> bool:
-    shape, is_named = finder.shape(index), index in {*finder.matches("load"), *finder.matches("calls")}
-    return shape.is_whole and not is_named and len(set(shape.values)) > 2 and max(shape.values) <= 24
-
-
-def _hour(clock: str) -> int:
-    return int((timestamps.minutes_of_day([clock]) or [0])[0]) // 60
-
-
-def date(finder: Finder) -> list[Setting]:
-    dates = [index for index in finder.free if finder.shape(index).mostly(timestamps.is_compact_date)]
-    return suggest(finder, "date", dates[:1])
-
-
-def _lead(finder: Finder, first: int, other: int) -> float:
-    """The usual seconds by which one column's times follow another's."""
-    pairs = zip(_moments(finder, first), _moments(finder, other), strict=True)
-    gaps = [later - earlier for earlier, later in pairs if earlier and later]
-    return median(gaps) if gaps else 0.0
-
-
-def are_calls(finder: Finder, start: int) -> bool:
-    """Whether these times are scattered, as calls' are, rather than in the even steps of counters or samples."""
-    moments = sorted({moment for moment in _moments(finder, start) if moment})
-    if all(moment % 300 == 0 for moment in moments):
-        return False
-    gaps = [later - earlier for earlier, later in pairwise(moments)]
-    usual = median(gaps) if gaps else 0
-    is_round = any(abs(usual - step) <= 0.04 * step for step in _STEPS)
-    return not is_round or sum(abs(gap - usual) <= 0.25 * usual for gap in gaps) <= 0.7 * len(gaps)
-
-
-def repeat_with_lengths(finder: Finder) -> bool:
-    """Whether many rows share each time and have a length, as calls do whose starts are rounded."""
-    rows = len(finder.table.sample)
-    return bool(_figures(finder, shapes.CLOCK)) and _distinct(finder, time_columns.labels(finder)) < rows / 2
-
-
-def lasts_evenly(finder: Finder, start: int, end: int) -> bool:
-    pairs = zip(_moments(finder, start), _moments(finder, end), strict=True)
-    return len({(later - earlier) % 86_400 for earlier, later in pairs if earlier and later}) <= 1
-
-
-def _distinct(finder: Finder, labels: list[Column]) -> int:
-    """How many of the first rows differ in their times or in these columns."""
-    columns = finder.reading.columns
-    times = [columns[role] for role in ("date", "start", "end") if role in columns]
-    return len(set(zip(*(finder.shape(column.position).every for column in (*times, *labels)), strict=True)))
-
-
-def groups(finder: Finder) -> list[Setting]:
-    """If the first rows repeat their times: the fewest columns that tell such rows apart."""
-    labels, chosen = finder.reading.labels, list[Column]()
-    while _distinct(finder, chosen) < 0.9 * _distinct(finder, labels):
-        chosen.append(max(labels, key=lambda label: _distinct(finder, [*chosen, label])))
-    return [Setting("--by", label.spelling) for label in chosen]
-
-
-def length(finder: Finder, start: int) -> list[Setting]:
-    """The latest time after the start, else the sum of a call's parts, else the longest figure."""
-    later = [index for index in finder.free if finder.shape(index).is_like(finder.shape(start))]
-    leads = {index: _lead(finder, start, index) for index in later if index not in finder.matches("wrap_up")}
-    end = max(
-        (index for index, lead in leads.items() if 0 < lead <= 7200), key=leads.__getitem__, default=None
-    )
-    parts = call_parts(finder)
-    if end is not None and (not parts or all(_moments(finder, end))):
-        return suggest(finder, "end", [end])
-    if parts:
-        return suggest(finder, "duration", parts)
-    among = [i for i in _figures(finder, shapes.NUMBER, shapes.CLOCK) if finder.shape(i).middle <= 7200]
-    varied = [index for index in among if finder.shape(index).spread > 0.05] or among
-    return suggest(finder, "duration", [_best(finder, "hold", varied, lambda shape: shape.middle)])
-
-
-def call_parts(finder: Finder) -> list[int]:
-    """Ringing, queueing, talk and hold: all that holds a channel, and not the wrap-up."""
-    parts = {*finder.matches("before_answer"), *finder.matches("after_answer")} - {*finder.matches("wrap_up")}
-    return [index for index in sorted(parts) if finder.shape(index).kind in (shapes.NUMBER, shapes.CLOCK)]
 
 
 def candidates(finder: Finder) -> list[str]:

@@ -9,7 +9,7 @@ from trunking._quantities import units
 from trunking._reading.meaning import headings
 from trunking._reading.meaning.finder import Finder, Kinds
 from trunking._reading.reading import Column, Covered
-from trunking._reading.values import shapes, timestamps
+from trunking._reading.values import shapes, time_cells, timestamps
 
 KINDS: Kinds = {
     "start": None,
@@ -47,21 +47,21 @@ def find(finder: Finder, *, needed: bool) -> None:
         else finder.find("start", needed=False) or time or named("time")
     )
     dates = [
-        index for index in finder.matches("date") if not finder.shape(index).mostly(timestamps.is_weekday)
+        index for index in finder.matches("date") if not finder.shape(index).mostly(time_cells.is_weekday)
     ]
     date = finder.find("date", dates, needed=needed) or named("date")
-    if mostly(timestamps.is_date_alone, start) and mostly(timestamps.is_time_of_day, time):
+    if mostly(time_cells.is_date_alone, start) and mostly(time_cells.is_time_of_day, time):
         start, date = time, date if chosen.get("date") else start
-    elif mostly(timestamps.is_time_of_day, start) and mostly(timestamps.has_clock, date):
+    elif mostly(time_cells.is_time_of_day, start) and mostly(time_cells.has_clock, date):
         is_users = chosen.get("start") or chosen.get("time")
         start, date = (start, date) if is_users else (date, None)
     finder.taken.update(column.position for column in (start, date) if column)
     end = finder.take("end", named("end"))
-    if not start and mostly(timestamps.has_clock, date):
+    if not start and mostly(time_cells.has_clock, date):
         start, date = date, None
     if not (start or end or "start" in chosen):
         start = _by_cells(finder, date)
-    if mostly(timestamps.is_time_of_day, start or end):
+    if mostly(time_cells.is_time_of_day, start or end):
         date = date or (None if "date" in chosen else _lone(finder, "date", shapes.DATE))
     elif start:
         date = None
@@ -70,15 +70,15 @@ def find(finder: Finder, *, needed: bool) -> None:
     finder.reading.columns.pop("end", None)
     for role, column in {"start": start, "date": date, "end": end}.items():
         finder.take(role, column)
-    if mostly(timestamps.is_time_of_day, end):
+    if mostly(time_cells.is_time_of_day, end):
         finder.take("end_date", named("end_date"))
-    finder.reading.has_dates = bool(date) or not mostly(timestamps.is_time_of_day, start or end)
-    finder.reading.has_weekdays = mostly(timestamps.is_weekday, date or start)
+    finder.reading.has_dates = bool(date) or not mostly(time_cells.is_time_of_day, start or end)
+    finder.reading.has_weekdays = mostly(time_cells.is_weekday, date or start)
     finder.reading.has_times = bool(end) or mostly(_is_time, start)
 
 
 def _is_time(cell: str) -> bool:
-    return timestamps.is_time_of_day(cell) or timestamps.has_clock(cell)
+    return time_cells.is_time_of_day(cell) or time_cells.has_clock(cell)
 
 
 def _busy_hour(finder: Finder) -> Column | None:
@@ -173,7 +173,7 @@ def period(finder: Finder, count: Column, interval: float | None) -> Covered | N
     if interval:
         return Covered(interval, "--interval")
     start = reading.columns.get("start")
-    if start and finder.shape(start.position).mostly(timestamps.has_range):
+    if start and finder.shape(start.position).mostly(time_cells.has_range):
         return Covered(None, f"the range in {start.label}")
     if start and "end" in reading.columns:
         return Covered(None, START_AND_END)
@@ -188,7 +188,7 @@ def labels(finder: Finder) -> list[Column]:
     texts = [
         index
         for index in finder.free
-        if finder.shape(index).kind == shapes.TEXT and not finder.shape(index).mostly(timestamps.is_weekday)
+        if finder.shape(index).kind == shapes.TEXT and not finder.shape(index).mostly(time_cells.is_weekday)
     ]
     figures = [index for index in named if finder.shape(index).is_whole and not _is_numbering(finder, index)]
     ordered = sorted([*texts, *figures], key=lambda index: (index not in named, index))

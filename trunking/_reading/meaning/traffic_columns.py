@@ -7,7 +7,15 @@ from trunking._quantities import units
 from trunking._reading import unpivot
 from trunking._reading.containers.text_table import Table
 from trunking._reading.file_options import FileOptions
-from trunking._reading.meaning import call_columns, guesses, headings, load_columns, time_columns, vendors
+from trunking._reading.meaning import (
+    call_columns,
+    guesses,
+    headings,
+    load_columns,
+    time_columns,
+    time_guesses,
+    vendors,
+)
 from trunking._reading.meaning.finder import Finder, Kinds, locate
 from trunking._reading.reading import CALLS, COUNTERS, SAMPLES, TRUNK, Covered, Reading, Refusal, Setting
 from trunking._reading.values import shapes
@@ -94,7 +102,7 @@ def _ask_for_a_start(finder: Finder) -> None:
     if reading.has_times or ("start" in columns and not _has_unnamed_time(finder)):
         return
     date = columns.pop("start", None)
-    remedy = guesses.start(finder)
+    remedy = time_guesses.start(finder)
     if not remedy and (finder.matches("load") or finder.matches("calls")):
         raise Refusal(
             f"{reading.name} has no times, so it has no busy hour to find: batch sizes each row. "
@@ -103,7 +111,7 @@ def _ask_for_a_start(finder: Finder) -> None:
         )
     if "start" in columns and finder.shape(columns["start"].position).kind != shapes.STAMP:
         finder.take("date", date)
-        remedy += [date.as_role("date")] if date else guesses.date(finder)
+        remedy += [date.as_role("date")] if date else time_guesses.date(finder)
     reading.has_times = True
     reading.lack("has no heading that says when each row starts", *remedy)
 
@@ -154,7 +162,9 @@ def _take_samples(finder: Finder) -> bool:
 
 def _is_scattered(finder: Finder) -> bool:
     start = finder.reading.columns.get("start")
-    return bool(start and (guesses.are_calls(finder, start.position) or guesses.repeat_with_lengths(finder)))
+    return bool(
+        start and (time_guesses.are_calls(finder, start.position) or time_guesses.repeat_with_lengths(finder))
+    )
 
 
 def _take_or_guess_calls(finder: Finder, asked: Asked) -> None:
@@ -188,7 +198,7 @@ def _take_or_guess_calls(finder: Finder, asked: Asked) -> None:
 def _is_even(finder: Finder) -> bool:
     """Whether every row is as long as the rest, as an interval is and a call is not."""
     columns = finder.reading.columns
-    return guesses.lasts_evenly(finder, columns["start"].position, columns["end"].position)
+    return time_guesses.lasts_evenly(finder, columns["start"].position, columns["end"].position)
 
 
 def _take_unpivoted(finder: Finder, asked: Asked) -> bool:
@@ -233,5 +243,5 @@ def _settle_counters(finder: Finder, asked: Asked) -> None:
         columns.pop("end", None)
         columns.pop("end_date", None)
     reading.labels = time_columns.labels(finder)
-    if not reading.by and columns.keys() & {"start", "end"} and (remedy := guesses.groups(finder)):
+    if not reading.by and columns.keys() & {"start", "end"} and (remedy := time_guesses.groups(finder)):
         reading.lack("repeats its times, as a file of several groups does: name them with --by", *remedy)

@@ -9,7 +9,7 @@ from importlib import resources
 from typing import TypedDict
 
 from trunking._reading.meaning import headings
-from trunking._reading.values import shapes, timestamps
+from trunking._reading.values import shapes, time_cells
 
 Row = Sequence[str]
 # Columns, and a regular expression for the whole of each one's cell, in any case. All must match.
@@ -97,7 +97,7 @@ class Format:
         if pattern is None or (pattern == "time?" and (cell in ("", "0") or shapes.of(cell) == shapes.EMPTY)):
             return True
         if pattern.startswith("time"):
-            return timestamps.looks_like_one(cell) or cell.startswith("0000-")
+            return time_cells.looks_like_one(cell) or cell.startswith("0000-")
         if pattern == "number":
             return shapes.of(cell) == shapes.NUMBER or cell.isdecimal()
         return bool(re.fullmatch(pattern, cell))

@@ -6,8 +6,9 @@ import polars as pl
 from trunking._domain import Floats
 from trunking._quantities.calendar import DAY, MINUTE
 from trunking._reading.reading import Reading
-from trunking._reading.values import timestamps
+from trunking._reading.values import time_cells, timestamps
 from trunking._rows import blocks
+from trunking._rows.errors import RowErrors
 
 
 def cells_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:
@@ -27,12 +28,31 @@ def text_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:
         return timestamps.joined(text, pl.repeat("00:00", len(text), eager=True))
     if not reading.has_dates:
         return timestamps.joined(None, text)
-    if role == "end" and "start" in reading.columns and timestamps.is_time_of_day(text[len(text) // 2]):
+    if role == "end" and "start" in reading.columns and time_cells.is_time_of_day(text[len(text) // 2]):
         return timestamps.joined(cells_of(reading, block, "start"), text, is_redated=True)
     return text
 
 
-def own_minutes(reading: Reading, block: pl.DataFrame, order: str) -> Floats:
+def periods(
+    reading: Reading,
+    block: pl.DataFrame,
+    cells: Floats | None,
+    order: str,
+    interval: float | None,
+    errors: RowErrors,
+) -> Floats:
+    """The minutes that each row covers. ``cells`` are its period column's, and ``interval`` fills the gaps."""
+    if cells is None and (reading.period is None or reading.period.minutes):
+        return np.full(len(block), (reading.period and reading.period.minutes) or 60.0)
+    minutes = _own_minutes(reading, block, order) if cells is None else cells
+    minutes = np.where(np.isnan(minutes), interval or np.nan, minutes)
+    errors.add(
+        np.flatnonzero(np.isnan(minutes)), "the row does not give its period. Fill it in, or give --interval"
+    )
+    return minutes
+
+
+def _own_minutes(reading: Reading, block: pl.DataFrame, order: str) -> Floats:
     """The length of each row's range, or the time from its start to its end. NaN where there is neither."""
     minutes = timestamps.range_minutes(cells_of(reading, block, "start"))
     if "end" in reading.columns and minutes.null_count():

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from statistics import median, pstdev
 
 from trunking._quantities import units
-from trunking._reading.values import timestamps
+from trunking._reading.values import time_cells
 from trunking._reading.values.cells import MISSING
 
 EMPTY, TEXT, NUMBER, PERCENT, CLOCK, DATE, STAMP = (
@@ -31,15 +31,15 @@ def of(cell: str) -> str:
         return EMPTY
     if len(cell) > _LONGEST:
         return TEXT
-    if _CLOCK.fullmatch(cell) or timestamps.is_range(cell):
+    if _CLOCK.fullmatch(cell) or time_cells.is_range(cell):
         return CLOCK
     number, suffix = units.split(cell)
     if units.readings(number) and (not suffix or suffix in _MEASURES):
-        return STAMP if timestamps.is_epoch(cell) else NUMBER
+        return STAMP if time_cells.is_epoch(cell) else NUMBER
     if units.readings(number) and suffix == "%":
         return PERCENT
-    if timestamps.looks_like_one(cell):
-        return STAMP if ":" in cell or not timestamps.is_date_alone(cell) else DATE
+    if time_cells.looks_like_one(cell):
+        return STAMP if ":" in cell or not time_cells.is_date_alone(cell) else DATE
     return TEXT
 
 
@@ -57,7 +57,7 @@ class Shape:
         kinds = Counter(of(cell) for cell in self.cells if cell != "0")
         self.kind = kinds.most_common(1)[0][0] if kinds else NUMBER if self.cells else EMPTY
 
-    def mostly(self, test: timestamps.Test) -> bool:
+    def mostly(self, test: time_cells.Test) -> bool:
         return 2 * sum(map(test, self.cells)) > len(self.cells)
 
     @cached_property
@@ -89,7 +89,7 @@ class Shape:
 
     def is_like(self, time: "Shape") -> bool:
         """Whether it holds times in the same form."""
-        is_same_form = self.mostly(timestamps.is_epoch) == time.mostly(timestamps.is_epoch)
+        is_same_form = self.mostly(time_cells.is_epoch) == time.mostly(time_cells.is_epoch)
         return self.kind == time.kind != NUMBER and is_same_form
 
     @property

@@ -200,6 +200,8 @@ def test_only_a_heading_that_names_a_target_displaces_one(batch):
         ("Load,GoS\n12,1%\n12,0.1", "", "--unit gos=%", "--unit gos=fraction"),
         ("Traffic,AHT\n240,180\n310,170", "--gos 1%", "--column calls=Traffic", "--unit load=erl"),
         ("Date,Calls,AHT\n2026-03-16,900,180", "--gos 1%", "--column daily_calls=Calls", "--interval 1h"),
+        ("Interval,Calls,AHT\n1,9,90\n2,9,90\n3,9,90", "--gos 1%", "--interval", "--interval 30"),
+        ("Traffic,Timeslots\n32,28", "--gos 2%", "half_rate_load", "--unit load=erl"),
         ("Route,Usage (min)\nA,900", "--gos 1%", "--interval", "--interval 60"),
         ("Time,CCS\n10:00,90\n10:15,90", "--gos 1%", "--unit load=ccs/interval", "--unit load=ccs"),
         ("Erl,GoS (%)\n12,1.37\n12,0.42\n12,2.71", "", "--column gos=", "--column gos=2"),

@@ -89,6 +89,13 @@ def test_everything_missing_is_named_at_once(run):
         ("Start,Duration\n2026-03-16 10:00:07,600\n2026-03-16 10:07:31,300", "batch", "calls", ["2"]),
         ("Start,Ring Time,Talk Time,Wrap Time\n2026-03-16 10:00:07,10,50,99", "busy-hour", "hold", ["60.0"]),
         ("Time,Erl\n03/04/2026 10:00,4\n03/05/2026 10:00,6", "busy-hour --days wed", "load", ["4.0"]),
+        ("Time,Max concurrent calls\n10:00,12\n11:00,9", "busy-hour --gos 1%", "required_servers", ["20"]),
+        (
+            "Load,AHT,Service Level\n10,180,43.7%",
+            "batch --model erlang-c --wait 20",
+            "required_servers",
+            ["14"],
+        ),
         ("$(x) `y`,b\n12.5,A", "batch", "required_servers", ["21"]),
     ],
 )

@@ -2,12 +2,22 @@
 
 from trunking._quantities import units
 from trunking._reading.meaning import headings, load_columns
-from trunking._reading.reading import Reading, Setting
+from trunking._reading.reading import SPACING, Reading, Setting
+from trunking._reading.values import shapes
 
 
 def is_ccs_rate(reading: Reading) -> bool:
     load = reading.columns.get("load")
     return bool(load and not load.is_stated and load.unit is units.LOAD.units["ccs"])
+
+
+def _may_number_intervals(reading: Reading) -> bool:
+    start = reading.columns.get("start")
+    if not start or (reading.period and reading.period.evidence != SPACING):
+        return False
+    cells = shapes.Shape(reading.sample, start.position).cells
+    is_numbered = all(cell.isdecimal() and len(cell) < 3 for cell in cells)
+    return is_numbered and bool(headings.closeness(start.heading, "interval"))
 
 
 def raise_them(reading: Reading, *, is_daily: bool, shortest: float | None = None) -> None:
@@ -26,6 +36,11 @@ def raise_them(reading: Reading, *, is_daily: bool, shortest: float | None = Non
                 "otherwise give the period with --interval",
                 remedy,
                 is_likely=True,
+            )
+        elif _may_number_intervals(reading):
+            reading.doubt(
+                f"{reading.columns['start'].label} is read as the hour of the day, and so {count.label} as an hour's. "
+                "If it numbers shorter intervals, give their length with --interval; if not, --interval 60"
             )
         elif not period and count.is_total and not count.is_stated:
             reading.doubt(f"{count.label} is taken as one hour's total. Give its period with --interval")

@@ -72,9 +72,11 @@ class Checks:
         """Offered traffic may exceed the servers, but what a switch measured cannot."""
         reading, over = self._reading, self._counts["over"]
         is_offered = load.heading == "load" or headings.closeness(load.heading, "offered")
-        is_measured = (
-            role == "carried" or "start" in reading.columns or headings.closeness(load.heading, "measured")
+        servers = reading.columns.get("servers") or reading.witnesses.get("servers")
+        says_measured = any(
+            headings.closeness(column.heading, "measured") for column in (load, servers) if column
         )
+        is_measured = role == "carried" or "start" in reading.columns or says_measured
         if not over or "half_rate_load" in {*reading.columns, *reading.witnesses}:
             return
         found = f"{load.label} is more than the servers could carry, in {figures.count(over, 'row')}"

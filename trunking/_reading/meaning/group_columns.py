@@ -16,7 +16,6 @@ KINDS = {name: quantity.kind for name, quantity in QUANTITIES.items()} | {"model
 _RIVALS = [name for name in QUANTITIES if name not in ("installed", "interval")]
 # A report may give what was achieved under the very name of a target.
 _OFTEN_MEASURED = ("service_level", "mean_wait", "wait")
-_EXAMPLES = {"gos": "1%", "hold": "3min"}
 
 
 @dataclass(frozen=True)
@@ -146,9 +145,8 @@ def _looks_measured(finder: Finder, name: str, index: int) -> bool:
     if heading == name or headings.closeness(heading, "target") or not values:
         return False
     unround = [value for value in values if not value or (float(f"{value:.1g}") != value and value % 5)]
-    return 2 * len(unround) > len(values) and (
-        len(set(unround)) > 2 or headings.closeness(heading, name) == 1
-    )
+    is_exact = name not in _OFTEN_MEASURED and headings.closeness(heading, name) > headings.LOOSE
+    return 2 * len(unround) > len(values) and (len(set(unround)) > 2 or not is_exact)
 
 
 def _take_companions(finder: Finder, wants: Wants) -> None:
@@ -181,7 +179,9 @@ def _ask_for_what_is_lacking(finder: Finder, wants: Wants) -> None:
     if "load" not in has and len(has) < 2 and _are_calls(finder):
         raise Refusal(f"{reading.name} has a row for each call, and not for each group.", command="busy-hour")
     if len(has) < 2:
-        target = [] if "gos" in has else guesses.target(finder) or [Setting("--gos", _EXAMPLES["gos"])]
+        is_staffing = "wait" in wants.given and "service_level" in wants.usable
+        example = Setting("--service-level", "80%") if is_staffing else Setting("--gos", "1%")
+        target = [] if "gos" in has else guesses.target(finder) or [example]
         if "load" not in has:
             has_hold = "hold" in wants.given or bool(load_columns.take_hold(finder))
             remedy = guesses.traffic(finder, has_hold=has_hold)
@@ -193,7 +193,7 @@ def _ask_for_what_is_lacking(finder: Finder, wants: Wants) -> None:
     known = {*columns, *wants.given}
     needs_hold = any("hold" in wants.needs.get(name, ()) and name in wants.usable for name in known)
     if needs_hold and "model" not in columns and "hold" not in known:
-        remedy = guesses.hold(finder) or [Setting("--hold", _EXAMPLES["hold"])]
+        remedy = guesses.hold(finder) or [Setting("--hold", "3min")]
         reading.lack("has no holding time: add --hold, or --column hold=HEADING", *remedy)
 
 

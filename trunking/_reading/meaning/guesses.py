@@ -100,6 +100,12 @@ def _could_carry(servers: shapes.Shape, load: shapes.Shape, scale: float = 1) ->
     return is_counted and sum(fitting) >= 0.75 * len(pairs) and sum(m - a for m, a in pairs) > 0
 
 
+def _says_load(heading: str) -> bool:
+    return bool(headings.closeness(heading, "usage")) or headings.split(heading).has(
+        ["concurrent", "simultaneous"]
+    )
+
+
 def _calls_and_total(finder: Finder, numbers: list[int]) -> list[Setting]:
     """A total time rises and falls with the calls, and is some minutes for each."""
     for total, calls in permutations(numbers[:8], 2):
@@ -116,7 +122,7 @@ def traffic(finder: Finder, *, has_hold: bool) -> list[Setting]:
     numbers = figures(finder, shapes.NUMBER)
     if not has_hold and (remedy := _calls_and_total(finder, numbers)):
         return remedy
-    named = [i for i in numbers if headings.closeness(finder.table.headings[i], "usage")]
+    named = [index for index in numbers if _says_load(finder.table.headings[index])]
     wholes = [index for index in numbers if finder.shape(index).is_whole]
     decimals = [index for index in numbers if index not in wholes and not finder.shape(index).is_duration]
     carried = [

@@ -30,7 +30,7 @@ def named(found):
     ]
 
 
-@pytest.mark.parametrize("step", [7, 2**16])
+@pytest.mark.parametrize("step", [19, 2**16])
 @pytest.mark.parametrize(
     "text",
     [
@@ -43,13 +43,15 @@ def named(found):
         "\r\n".join(LINES),
         "\n\n".join(LINES) + "\n\0\0",
         "".join(LINES),
+        "// exported calls\n" + "\n".join(LINES),
+        f"```json\n{json.dumps(RECORDS)}\n```",
         "\n".join(json.dumps(record, indent=1) for record in RECORDS),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_the_same_records_in_any_shape(read, monkeypatch, text, step):
     monkeypatch.setattr(json_values, "_STEP", step)
-    monkeypatch.setattr(json_records, "_RECORDS_AT_A_TIME", 2 if step == 7 else 100)
+    monkeypatch.setattr(json_records, "_RECORDS_AT_A_TIME", 2 if step == 19 else 100)
     found = read(text)
     assert named(found) == ROWS
     assert [tags[0] for tags in found.tags] == ["n", None, "n"]

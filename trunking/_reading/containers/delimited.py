@@ -62,7 +62,11 @@ def of_text(text: Text, options: FileOptions, expectation: layout.Expectation) -
     best, is_wrapped = split(body), False
     if text_lines.are_wrapped(lines[bool(stated) :]) and re.search(rb"[^\s\",;]", body):
         inner = split(text_lines.unwrapped(body))
-        if inner.merit > best.merit and inner.header.merit[0] and not _is_one_column(inner, options):
+        if (
+            inner.merit > best.merit
+            and inner.header.merit[0]
+            and not _is_one_column(inner, options, expectation)
+        ):
             best, is_wrapped = inner, True
     delimiter, rows, header = best
 
@@ -139,18 +143,19 @@ def _best_split(
     )
 
 
-def _is_one_column(inner: _Split, options: FileOptions) -> bool:
+def _is_one_column(inner: _Split, options: FileOptions, expectation: layout.Expectation) -> bool:
     """Whether "12,5" under "Traffic, Erl" is one number, and not a line of two in quotes."""
     header = inner.header
     rows = (",".join(row.cells) for row in inner.rows[header.data :] if row.cells)
     if options.delimiter or inner.delimiter != "," or not all(map(units.readings, rows)):
         return False
-    return options.decimal == "," or header.merit[1] < 2 or header.names[1].startswith(" ")
+    are_known = all(expectation.score([name]) for name in header.names)
+    return options.decimal == "," or not are_known or header.names[1].startswith(" ")
 
 
 def _fewest_cells(header: layout.Header, sample: list[list[str]]) -> int:
     """The cells that a whole row has. Some programs leave out the empty ones at the end of a row."""
     width = len(header.names)
     counts = sorted(len(row) for row in sample[:-1] if len(row) > 1)
-    usual = counts[len(counts) // 10] if counts else width
+    usual = counts[len(counts) // 10] if counts else len(layout.filled(header.names))
     return min(usual, width + 1 if header.is_absent else width)

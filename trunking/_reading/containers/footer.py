@@ -54,7 +54,7 @@ def count(rows: Sequence[Row], lines: Sequence[int]) -> int:
         is_alone = len(cells) == 1 < len(rows[index])
         is_remark = is_alone and len(label.split()) > 2
         is_apart = index > 0 and lines[index] > lines[index - 1] + 1
-        is_rule = len(cells) == 1 and re.match(r"[-=*_]{3}|# ", label)
+        is_rule = len(cells) == 1 and re.match(r"[-=*_`]{3}|# ", label)
         if (
             _TOTAL.fullmatch(label)
             or _NOTE.match(label)

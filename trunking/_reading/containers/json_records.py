@@ -36,7 +36,7 @@ def open_table(text: Text, options: FileOptions, expectation: layout.Expectation
     if len(first) == 1 and isinstance(first[0][1], Unreadable):
         raise ValueError(f"{name}: the JSON is truncated or damaged. Export it again")
     path = None
-    if first and not text.start.lstrip().startswith(b"["):
+    if first and not json_values.opening(text).startswith(b"["):
         if len(first) == 1 and (rows := _rows_of_columns(first[0][1])):
             first, by_line = [(0, row) for row in rows], False
         else:

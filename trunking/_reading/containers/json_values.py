@@ -12,7 +12,7 @@ from trunking._rows import limits
 
 # An error costs a count of the lines before it in the buffer, so the buffer is kept short.
 _STEP = 2**16
-_BETWEEN = re.compile(r"[\s,\x00\x1a\x1e\ufeff]*")
+_BETWEEN = re.compile(r"(?:[\s,\x00\x1a\x1e\ufeff]+|```\w*|(?://|#)[^\n]*\n)*+")
 _decode = json.JSONDecoder().raw_decode
 
 
@@ -22,14 +22,23 @@ class Unreadable(NamedTuple):
     problem: str
 
 
+def opening(text: Text) -> bytes:
+    """How the text starts, after any comment lines or a code fence that it was pasted with."""
+    comments = re.match(rb"(?:\s*(?://|#|```)[^\n]*\n)*+\s*", text.start)
+    start = comments.end() if comments else 0
+    return text.start[start : start + limits.ROW_BYTES]
+
+
+def is_json(text: Text) -> bool:
+    return bool(re.match(rb'\{\s*(?:"[^\n]*?"\s*:|\})|\[\s*(?:\{|\]\s*$|\[\s*["\d])', opening(text)))
+
+
 def is_by_line(text: Text) -> bool:
     """Whether each line holds whole objects, as the first two show, so that a damaged one harms no other."""
-    lines = text.start[: limits.ROW_BYTES].lstrip().split(b"\n", 2)
-    return (
-        len(lines) > 1
-        and lines[0].startswith(b'{"')
-        and (lines[0].rstrip().endswith(b"}") or lines[1].startswith(b'{"'))
-    )
+    first, ending, rest = opening(text).partition(b"\n")
+    if not ending or not re.match(rb'\{ *"', first):
+        return False
+    return first.rstrip().endswith(b"}") or bool(re.match(rb'\{ *"', rest))
 
 
 class _Buffer:

@@ -15,6 +15,7 @@ from trunking._reading.containers import (
     encoding,
     joined,
     json_records,
+    json_values,
     layout,
     parquet,
 )
@@ -26,7 +27,6 @@ from trunking._reading.file_options import FileOptions
 __all__ = ["DataFrame", "Member", "Source", "expand", "name_of", "open_table"]
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_JSON = re.compile(rb'\s*(?:\{\s*(?:"[^\n]*?"\s*:|\})|\[\s*(?:\{|\]\s*$|\[\s*["\d]))')
 _MARKUP = re.compile(
     rb"\s*<(?:\?xml|!doctype|!--|(?:\w+:)?workbook\b|(?:html|head|body|meta|title|style|script|link|table|div|"
     rb"span|center|font|form|h[1-6]|br|p|b)[\s/>])",
@@ -63,7 +63,7 @@ def _table(source: Source, options: FileOptions, expectation: layout.Expectation
 def _of_text(
     text: encoding.Text, options: FileOptions, expectation: layout.Expectation, stack: ExitStack
 ) -> Table:
-    if options.delimiter is None and _JSON.match(text.start):
+    if options.delimiter is None and json_values.is_json(text):
         return json_records.open_table(text, options, expectation, stack)
     if options.delimiter is None and _MARKUP.match(text.start):
         from trunking._reading.containers.spreadsheets import workbook

@@ -1,5 +1,6 @@
 """Open a workbook of any format, or a web page, as a table."""
 
+import os
 import re
 from collections.abc import Iterator
 from typing import IO
@@ -27,6 +28,9 @@ def _sheets(file: IO[bytes]) -> list[grid.Sheet]:
     if byte_source.peek(file, 2) != b"PK":
         from trunking._reading.containers.spreadsheets import xls
 
+        if file.seek(0, os.SEEK_END) > limits.WORKBOOK_BYTES:
+            raise damage.RefusalError(f"is {_TOO_LARGE}")
+        file.seek(0)
         return xls.sheets(file.read())
     archive = ZipFile(file)
     if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:

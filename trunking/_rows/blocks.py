@@ -17,6 +17,7 @@ from trunking._domain import Ints
 from trunking._kernels import jit
 
 NUMBER, PERCENT, MOMENT, DURATION, BOOLEAN = "n", "%", "m", "d", "b"
+UNCALCULATED = "=formula not calculated"  # the text of a formula that was saved without its value
 T = TypeVar("T")
 U = TypeVar("U")
 
@@ -78,11 +79,15 @@ def with_columns_at(block: pl.DataFrame, places: Sequence[int]) -> pl.DataFrame:
     return pl.DataFrame([*moved, block["line"], block["problem"]])
 
 
+def _blanks_at_a_glance(column: pl.Series) -> int:
+    return len(column) if len(column) and not column[0] else column.null_count()
+
+
 def without_blank_rows(block: pl.DataFrame, width: int) -> pl.DataFrame:
-    first = block[cell(0)]
-    if not first.null_count() and str(first.min()) >= "!" and str(first.max()) < "\x7f":
-        return block  # every first cell starts with a visible character
-    suspects = (block["problem"].is_null() & (first.str.strip_chars().fill_null("") == "")).arg_true()
+    fullest = min((block[cell(index)] for index in range(min(width, 12))), key=_blanks_at_a_glance)
+    if not fullest.null_count() and str(fullest.min()) >= "!" and str(fullest.max()) < "\x7f":
+        return block  # each of that column's cells starts with a visible character
+    suspects = (block["problem"].is_null() & (fullest.str.strip_chars().fill_null("") == "")).arg_true()
     if not len(suspects):
         return block
     text = pl.concat_str([cell(index) for index in range(width)], ignore_nulls=True)

@@ -71,8 +71,6 @@ def samples(xlsx, xlsb, zipped):
 
 
 def mutated(data, rng, zipped):
-    if data.startswith(b"PAR1"):  # only cut short: Polars ends the process on some damaged page headers
-        return data[: rng.randrange(len(data))]
     if data.startswith(b"PK") and rng.random() < 0.8:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             parts = {name: archive.read(name) for name in archive.namelist()}

@@ -1,5 +1,9 @@
 """Open a Parquet file, a part at a time."""
 
+import io
+import os
+import subprocess
+import sys
 from collections.abc import Iterator
 from typing import IO
 
@@ -13,6 +17,26 @@ from trunking._rows import blocks, limits
 
 # Each read decodes its row group from the start, so several blocks are read at once.
 _BLOCKS_AT_A_TIME = 16
+_TRIAL = """import sys, polars
+frame = polars.scan_parquet(sys.stdin.buffer if sys.stdin.buffer.seekable() else sys.stdin.buffer.read())
+rows, step = frame.select(polars.len()).collect().item(), int(sys.argv[1]) // max(len(frame.collect_schema()), 1) + 1
+for start in range(0, min(rows, int(sys.argv[2])), step):
+    frame.slice(start, step).collect()
+"""
+_CELLS_AT_A_TIME = 20_000_000
+
+
+def _try_in_another_process(file: IO[bytes]) -> None:
+    """A damaged page header can make Polars abort, which only a parent process survives."""
+    command = [sys.executable, "-P", "-c", _TRIAL, str(_CELLS_AT_A_TIME), str(limits.PARQUET_CELLS)]
+    file.seek(0)
+    if isinstance(file, io.BytesIO):
+        done = subprocess.run(command, input=file.read(), capture_output=True, check=False)
+    else:
+        os.lseek(file.fileno(), 0, os.SEEK_SET)
+        done = subprocess.run(command, stdin=file, capture_output=True, check=False)
+    if done.returncode:
+        raise ValueError(done.stderr.decode(errors="replace"))
 
 
 def open_table(file: IO[bytes], name: str, options: FileOptions, expectation: layout.Expectation) -> Table:
@@ -41,6 +65,7 @@ def open_table(file: IO[bytes], name: str, options: FileOptions, expectation: la
                 yield block(part, start, first), min((first + start + step) / height, 1)
 
     with damage.reported(name, "a Parquet file"):
+        _try_in_another_process(file)
         width, height = len(scan().collect_schema()), scan().select(pl.len()).collect().item()
     text_table.check_width(name, width)
     if width * height > limits.PARQUET_CELLS:

@@ -56,7 +56,11 @@ class Table:
 
     def column(self, index: int) -> str:
         heading = self.headings[index].strip()
-        unique = heading and [name.strip() for name in self.headings].count(heading) == 1
+        unique = (
+            heading
+            and not self.header.is_numbered
+            and [name.strip() for name in self.headings].count(heading) == 1
+        )
         return f"column {units.quoted(heading)}" if unique else f"column {index + 1}"
 
     def blocks(self, progress: Progress | None = None, stage: str = "") -> Iterator[pl.DataFrame]:

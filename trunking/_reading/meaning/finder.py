@@ -23,6 +23,7 @@ _EVIDENCE = {
 _READ_AS = {"active": "load", "usage": "load", "total_hold": "hold", "busy_hour": "start", "time": "start"}
 _CCS_SECONDS = units.Unit("CCS", times=100)
 _LISTED = 60
+_ALL_SEARCHED = 300  # past this many columns, only those whose headings have a word that we know
 
 
 class Finder:
@@ -37,6 +38,9 @@ class Finder:
         self._named = {name: self.locate_all(wanted) for name, wanted in self.chosen.items() if wanted}
         # The places that no heading may claim: those that the user named, and those with a role.
         self.taken = {index for places in self._named.values() for index in places}
+        self._searched = [
+            i for i, text in enumerate(table.headings) if i < _ALL_SEARCHED or headings.is_known(text)
+        ]
         self.shape = cache(lambda index: shapes.Shape(table.sample, index))
 
     def _checked(self, pairs: Mapping[str, str], option: str) -> dict[str, str]:
@@ -51,7 +55,7 @@ class Finder:
 
     @property
     def free(self) -> list[int]:
-        return [index for index in range(len(self.table.headings)) if index not in self.taken]
+        return [index for index in self._searched if index not in self.taken]
 
     def matches(self, word: str) -> list[int]:
         """The free columns whose headings have this entry of the vocabulary, in the file's order."""

@@ -167,7 +167,7 @@ def candidates(finder: Finder) -> list[str]:
     """A line for each column that is not text: its heading, a few cells, and what they look like."""
     table = finder.table
     roles = {index: role for role, column in finder.reading.columns.items() for index in column.positions}
-    places = [i for i in range(len(table.headings)) if finder.shape(i).kind != shapes.EMPTY]
+    places = [i for i in sorted({*finder.free, *roles}) if finder.shape(i).kind != shapes.EMPTY]
     shown = sorted(
         sorted(places, key=lambda i: (i not in roles, finder.shape(i).kind == shapes.TEXT))[:_SHOWN]
     )

@@ -10,6 +10,7 @@ from importlib import resources
 from typing import NamedTuple
 
 from trunking._quantities import units
+from trunking._quantities.catalogue import QUANTITIES
 
 LOOSE, EXACT, OWN_NAME = 1, 2, 3
 _LONGEST = 200  # of a heading's characters that are looked at
@@ -120,6 +121,20 @@ def closeness(text: str, name: str) -> int:
     if entry.needs and not heading.has(entry.needs):
         return 0
     return LOOSE if heading.has(entry.words) or (in_erlangs and name == "load") else 0
+
+
+@cache
+def _known_words() -> set[str]:
+    """Each phrase as a whole, and each word of a loose one."""
+    entries = {**dict.fromkeys(QUANTITIES, _Entry()), **_vocabulary()}
+    loose = {word for entry in entries.values() for phrase in entry.words for word in phrase.split()}
+    return {*loose, *_LOAD_UNITS, *(whole for name in entries for whole in _whole_headings(name))}
+
+
+def is_known(text: str) -> bool:
+    """A quick test that is true of every heading that names a role."""
+    words, aside = split(text)
+    return not _known_words().isdisjoint([*words, *aside, *_keys(text)])
 
 
 def is_part(text: str, name: str) -> bool:

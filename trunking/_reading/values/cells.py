@@ -71,6 +71,8 @@ class NumberReader(NamedTuple):
     def parse(self, cell: str) -> float:
         if not cell.strip() or cell.strip().lower() in MISSING:
             return np.nan
+        if cell == blocks.UNCALCULATED:
+            raise ValueError("its formula is not calculated. Open the workbook in a spreadsheet and save it")
         return units.parse(cell, self.kind, mark=self.mark, bare=self.bare, strict=self.strict)
 
     def _read_grouped(self, text: pl.Series) -> Floats:

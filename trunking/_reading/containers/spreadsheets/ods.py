@@ -6,7 +6,7 @@ from zipfile import ZipFile
 from trunking._reading.containers.damage import RefusalError
 from trunking._reading.containers.spreadsheets import grid, looks, safe_xml
 from trunking._reading.containers.spreadsheets.grid import Merge, Sheet
-from trunking._rows import limits
+from trunking._rows import blocks, limits
 
 
 def sheets(archive: ZipFile) -> list[Sheet]:
@@ -65,7 +65,7 @@ def _value(cell: safe_xml.Element, settings: dict[str, str]) -> tuple[str | floa
     if kind == "boolean":
         return settings.get("boolean-value", "").lower() == "true", looks.BOOLEAN
     if "formula" in settings and not kind and not len(cell):
-        return grid.UNCALCULATED, looks.PLAIN
+        return blocks.UNCALCULATED, looks.PLAIN
     return settings.get("string-value") or shown, looks.PLAIN
 
 

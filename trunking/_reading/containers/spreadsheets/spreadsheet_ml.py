@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from trunking._reading.containers.spreadsheets import grid, looks, safe_xml
 from trunking._reading.containers.spreadsheets.grid import Merge, Sheet
-from trunking._rows import limits
+from trunking._rows import blocks, limits
 
 _NAMED_FORMATS = {"Percent": looks.PERCENT} | {
     f"{length} {noun}": look
@@ -82,7 +82,7 @@ def _add_row(
             style = settings.get("StyleID") or row_style or column_styles.get(column, "")
             built.add(row, column, *_value(kind, text, styles.get(style, looks.PLAIN)))
         elif "Formula" in settings and kind != "String":
-            built.add(row, column, grid.UNCALCULATED)
+            built.add(row, column, blocks.UNCALCULATED)
         if down := int(settings.get("MergeDown", 0)):
             built.merges.append(Merge(row, row + down, column))
         column += int(settings.get("MergeAcross", 0))

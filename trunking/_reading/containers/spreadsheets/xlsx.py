@@ -13,6 +13,7 @@ import polars as pl
 from trunking._reading.containers.spreadsheets import grid, looks, safe_xml, xlsx_cells, xlsx_scan
 from trunking._reading.containers.spreadsheets.grid import Grid, Merge, Sheet
 from trunking._reading.containers.spreadsheets.package import Package
+from trunking._rows import blocks
 
 _Parser = Callable[[IO[bytes], list[Merge]], Iterator[pl.DataFrame]]
 _YES, _NO = ("1", "true"), ("0", "false")
@@ -102,7 +103,7 @@ class _Book:
                 pl.when(kind == "e")
                 .then(pl.lit("#N/A"))
                 .when("is_formula", kind != "str")
-                .then(pl.lit(grid.UNCALCULATED))
+                .then(pl.lit(blocks.UNCALCULATED))
             )
             parts.append(grid.of_texts(blanks, blanks.select(why).to_series()))
         stored = stored.with_columns(look=self.looks.gather(stored["style"].clip(0, len(self.looks) - 1)))

@@ -10,7 +10,6 @@ from trunking._reading.containers.damage import RefusalError
 from trunking._reading.containers.spreadsheets import looks
 from trunking._rows import blocks, limits
 
-# What stands for a formula that was saved without its value, as scripts save them.
 PASSWORD = "is protected by a password. Save a copy without one"
 # The error values of the binary formats, by their codes.
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -36,6 +37,29 @@ def check_destination(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
             raise ValueError(f"{path} is the input file, which is never overwritten. Choose another name")
 
 
+class _TemporaryFolderError(OSError):
+    pass
+
+
+@contextmanager
+def temporary_files() -> Iterator[None]:
+    """Blame a failure on the temporary folder, which may be on another disk than the destination."""
+    try:
+        yield
+    except OSError as error:
+        folder = f" {tempfile.tempdir}" if tempfile.tempdir else ""  # unset if none was usable
+        reason = f"{error.strerror or error} in the temporary folder{folder}"
+        raise _TemporaryFolderError(error.errno, reason) from error
+
+
+def _remedy(error: OSError) -> str:
+    if isinstance(error, _TemporaryFolderError):
+        return "Nothing was changed; free some space there, or set TMPDIR to another folder"
+    if isinstance(error, PermissionError):
+        return "Close it if a spreadsheet has it open, or choose another name or folder"
+    return "Nothing was changed; free some space or choose another folder"
+
+
 @contextmanager
 def replacing(path: StrPath) -> Iterator[BinaryIO]:
     """A file beside ``path`` that takes its place once the block has ended well."""
@@ -50,12 +74,8 @@ def replacing(path: StrPath) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         os.replace(temporary, target)
     except OSError as error:
-        remedy = (
-            "Close it if a spreadsheet has it open, or choose another name or folder"
-            if isinstance(error, PermissionError)
-            else "Nothing was changed; free some space or choose another folder"
-        )
-        raise OSError(error.errno, f"cannot write {path}: {error.strerror or error}. {remedy}") from error
+        message = f"cannot write {path}: {error.strerror or error}. {_remedy(error)}"
+        raise OSError(error.errno, message) from error
     finally:
         if os.path.lexists(temporary):
             temporary.unlink()

@@ -10,7 +10,7 @@ from openpyxl.styles import Alignment
 
 from trunking._measuring import hours
 from trunking._rows.records import GROUP_SEPARATOR
-from trunking._writing import sheets
+from trunking._writing import cell_text, sheets
 
 _CHART_ROWS = 23
 _MARK_WIDTH = 57150
@@ -57,7 +57,7 @@ def add(book: Workbook, busy: hours.BusyHours, names: list[str]) -> None:
     top = first_mark + len(groups) + 2
     for index, label in enumerate(labels):
         x, y = (Reference(sheet, column, top, column, top + grid.slots - 1) for column in (2, 3 + index))
-        sheets.add_line(chart, SeriesFactory(y, x, title=sheets.legal(label)), index)
+        sheets.add_line(chart, SeriesFactory(y, x, title=cell_text.legal(label)), index)
     for index, (_, clock, *_) in enumerate(marks):
         x, y = (
             Reference(sheet, column, first_mark + index, column + 1, first_mark + index) for column in (3, 5)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import polars as pl
 
@@ -32,21 +33,21 @@ class Report:
     def shown(self) -> Iterator[pl.DataFrame]:
         return (frame[:, : len(self.headings)] for frame in self.frames)
 
-    def piped(self) -> Iterator[bytes]:
-        return results_csv.lines(self.headings, self.shown(), Dialect(), escape=False)
+    def piped(self, *, escape: bool = False) -> Iterator[bytes]:
+        return results_csv.lines(self.headings, self.shown(), Dialect(), escape=escape)
 
     def save(self, path: StrPath, *, escape: bool) -> None:
         if output.format_of(path) == ".csv":
             with output.replacing(path) as file:
                 file.writelines(results_csv.lines(self.headings, self.shown(), self.dialect, escape=escape))
             return
-        from trunking._writing import profile_sheet, results_xlsx, sheets  # openpyxl is slow to import
+        from trunking._writing import package, profile_sheet, results_xlsx, typed_cells  # openpyxl is slow
 
-        passing = results_xlsx.passed_through(self.dialect.decimal if self.is_from_text else None)
-        converters = dict.fromkeys(self.passed_through, passing)
-        converters |= {name: results_xlsx.quantity(mark) for name, mark in self.marks.items()}
-        with sheets.writing(path) as book:
-            results_xlsx.add_results(book, self.headings, self.frames, converters)
+        passing = partial(typed_cells.passed_through, self.dialect.decimal if self.is_from_text else None)
+        typers: dict[str, typed_cells.Typer] = dict.fromkeys(self.passed_through, passing)
+        typers |= {name: partial(typed_cells.quantity, mark) for name, mark in self.marks.items()}
+        with package.writing(path) as book:
+            results_xlsx.add_results(book, self.headings, self.frames, typers)
             if self.busy:
                 profile_sheet.add(book, self.busy, self.group_names)
             results_xlsx.add_summary(book, self.title, self.sections())

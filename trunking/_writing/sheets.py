@@ -1,15 +1,10 @@
-"""What every workbook that we write shares: styles, safe cells, print set-up, charts and saving."""
+"""What every workbook that we write shares: styles, safe cells, print set-up and charts."""
 
 import datetime as dt
-import errno
 import math
-import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
 from typing import Any
-from zipfile import ZIP_DEFLATED, ZipFile
 
-from lxml.etree import SerialisationError
 from openpyxl import Workbook
 from openpyxl.cell import Cell, WriteOnlyCell
 from openpyxl.chart import ScatterChart
@@ -20,13 +15,11 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
-from openpyxl.writer.excel import ExcelWriter
 
 from trunking._quantities import figures
-from trunking._rows.dialect import StrPath
-from trunking._writing import output
+from trunking._writing import cell_text
 
-Sheet = Any  # openpyxl's write-only sheets have no public type
+Sheet = Any  # openpyxl's types for a sheet refuse much that it takes
 Value = str | float | dt.datetime | dt.timedelta | None
 
 
@@ -49,18 +42,11 @@ HEADING = {
 LEFT = {"alignment": Alignment(horizontal="left", vertical="center", wrap_text=True)}
 LINE_COLOURS = ["1F4E78", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9"]
 
-# Characters that XML forbids. openpyxl raises on some, and writes the rest into a file that will not open.
-_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
-
-def legal(text: str) -> str:
-    return _FORBIDDEN.sub("\ufffd", text)
-
 
 def put(cell: Cell, value: Value) -> Cell:
     """Set a cell so that text stays text and a float keeps every digit."""
     if isinstance(value, str):
-        cell.value = legal(value)
+        cell.value = cell_text.legal(value)
         cell.data_type = "s"
     elif isinstance(value, float):
         if not math.isfinite(value):
@@ -73,11 +59,16 @@ def put(cell: Cell, value: Value) -> Cell:
 
 
 def cell(sheet: Sheet, value: Value, /, **style: object) -> Cell:
-    """A styled cell. A write-only sheet is done with it once appended, so it can be ``put`` again."""
+    """A styled cell, to append to the sheet."""
     made = put(WriteOnlyCell(sheet), value)
     for name, setting in style.items():
         setattr(made, name, setting)
     return made
+
+
+def style_id(sheet: Sheet, **style: object) -> int:
+    """What a cell that is written as XML says to have this style."""
+    return cell(sheet, None, **style).style_id
 
 
 def formula(sheet: Sheet, text: str, **style: object) -> Cell:
@@ -93,7 +84,7 @@ def percent_format(share: float) -> str:
 
 
 def add_sheet(book: Workbook, name: str, widths: Sequence[float], *, freeze: str | None = None) -> Sheet:
-    """A sheet that prints one page wide. Widths and panes must be set before its first row."""
+    """A sheet that prints one page wide."""
     sheet = book.create_sheet(name)
     for index, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(index)].width = width
@@ -137,24 +128,3 @@ def add_line(chart: ScatterChart, series: Series, colour: int, *, width: int = 1
     series.graphicalProperties.line.solidFill = LINE_COLOURS[colour]
     series.graphicalProperties.line.width = width
     chart.series.append(series)
-
-
-@contextmanager
-def writing(path: StrPath) -> Iterator[Workbook]:
-    """A streaming workbook, saved over ``path`` only if the block ends well."""
-    book = Workbook(write_only=True)
-    book.properties.creator = "trunking"
-    with output.replacing(path) as file:
-        try:
-            yield book
-            # Workbook.save would leave its archive open on a failure, to complain at exit.
-            with ZipFile(file, "w", ZIP_DEFLATED) as archive:
-                ExcelWriter(book, archive).save()
-        except SerialisationError as error:  # how lxml reports that a sheet's temporary file is full
-            raise OSError(errno.ENOSPC, "no room for its temporary files") from error
-        finally:
-            sheets: list[Sheet] = list(book.worksheets)
-            for sheet in sheets:
-                for finish in (sheet.close, lambda s=sheet: s._writer.close()):
-                    with suppress(Exception):
-                        finish()

@@ -1,6 +1,7 @@
 """An Erlang table as a workbook: the table, a chart of trunk efficiency, and a lookup sheet."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from openpyxl import Workbook
@@ -15,7 +16,7 @@ from trunking._quantities import figures
 from trunking._quantities.catalogue import QUANTITIES
 from trunking._rows.dialect import StrPath
 from trunking._sizing.erlang_table import ErlangTable
-from trunking._writing import sheets, table_text
+from trunking._writing import package, sheets, table_text
 from trunking._writing.table_text import HEADING_ROWS
 
 _CHART_POINTS = 40
@@ -25,7 +26,7 @@ _TARGET = {"service_level": "Service level", "mean_wait": "Mean wait (s)"}
 
 
 def write(table: ErlangTable, path: StrPath, decimals: int | None, rounding: str | None) -> None:
-    with sheets.writing(path) as book:
+    with package.writing(path) as book:
         _table_sheet(book, table, decimals, rounding)
         _chart_sheet(book, table)
         _lookup_sheet(book, table, rounding)
@@ -43,7 +44,7 @@ def _format_for(name: str, value: float) -> str:
     return sheets.percent_format(value) if QUANTITIES[name].is_share else "0" if value % 1 == 0 else "General"
 
 
-def _table_sheet(book: Workbook, table: ErlangTable, decimals: int | None, rounding: str | None) -> None:
+def _table_sheet(book: package.Book, table: ErlangTable, decimals: int | None, rounding: str | None) -> None:
     title, units, assumption, caption = table_text.captions(table)
     if rounding == "down":
         units += " Values are cut to the safe side."
@@ -64,12 +65,7 @@ def _table_sheet(book: Workbook, table: ErlangTable, decimals: int | None, round
     ]
     sheet.append([sheets.cell(sheet, _CORNER[table.row_name], **sheets.HEADING), *headings])
 
-    row_format = "General" if (table.rows % 1).any() else "0"
-    cells = [sheets.cell(sheet, None, number_format=row_format, **sheets.BOLD)]
-    cells += [sheets.cell(sheet, None, number_format=_cell_format(table, decimals)) for _ in range(count)]
-    for rows, values, _ in table_text.blocks(table, decimals, rounding):
-        for row, line in zip(rows.tolist(), values.tolist(), strict=True):
-            sheet.append(list(map(sheets.put, cells, [row, *line])))
+    book.add_rows(sheet, _rows(sheet, table, decimals, rounding))
 
     top, bottom, right = HEADING_ROWS, HEADING_ROWS + len(table.rows), get_column_letter(count + 1)
     band = FormulaRule(formula=[f"MOD(ROW()-{top + 1},10)>4"], fill=sheets.fill("EEF3F8"))  # type: ignore[no-untyped-call]
@@ -81,6 +77,24 @@ def _table_sheet(book: Workbook, table: ErlangTable, decimals: int | None, round
         "ErlangCells": f"$B${top + 1}:${right}${bottom}",
     }.items():
         book.defined_names[name] = DefinedName(name, attr_text=f"Table!{area}")
+
+
+def _rows(
+    sheet: sheets.Sheet, table: ErlangTable, decimals: int | None, rounding: str | None
+) -> Iterator[tuple[bytes, int]]:
+    side = sheets.style_id(sheet, number_format="General" if (table.rows % 1).any() else "0", **sheets.BOLD)
+    styles = [
+        side,
+        *[sheets.style_id(sheet, number_format=_cell_format(table, decimals))] * len(table.columns),
+    ]
+    cells = (f'<c r="{get_column_letter(i)}#" s="{style}"><v>%r</v></c>' for i, style in enumerate(styles, 1))
+    template = f'<row r="#">{"".join(cells)}</row>'
+    first = HEADING_ROWS + 1
+    for sides, values, _ in table_text.blocks(table, decimals, rounding):
+        rows = enumerate(zip(sides.tolist(), values.tolist(), strict=True), first)
+        xml = "".join([template.replace("#", str(number)) % (side, *line) for number, (side, line) in rows])
+        yield xml.encode(), len(sides)
+        first += len(sides)
 
 
 def _chart_sheet(book: Workbook, table: ErlangTable) -> None:

@@ -1,0 +1,28 @@
+"""Someone's text, as a workbook must hold it to give it back unchanged."""
+
+import re
+
+# Characters that XML forbids. openpyxl raises on some, and writes the rest into a file that will not open.
+_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# To a spreadsheet, _x0031_ is the character with that code. LibreOffice takes shorter codes too.
+_INSIDE_CODE = re.compile("(?<=_)(?=[xX][0-9A-Fa-f]{1,4}_)")
+# Text without a match needs none of this module. The pattern is for Polars.
+NEEDS_CARE = r"[\x00-\x1f&<>\x{fffe}\x{ffff}]|_[xX]|^\s|\s$"
+
+
+def legal(text: str) -> str:
+    return _FORBIDDEN.sub("\ufffd", text)
+
+
+def escaped(text: str) -> str:
+    return legal(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")
+
+
+def runs(xml: str) -> str:
+    """Escaped text as the content of a cell.
+
+    What looks like a character code is cut into two runs. The format's own escape, _x005F_, would do for a
+    spreadsheet, but openpyxl and pandas would show it.
+    """
+    parts = [f'<t xml:space="preserve">{part}</t>' for part in _INSIDE_CODE.split(xml)]
+    return parts[0] if len(parts) == 1 else "".join(f"<r>{part}</r>" for part in parts)

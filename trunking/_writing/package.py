@@ -1,0 +1,103 @@
+"""Save a workbook. openpyxl writes its parts, and we add what it is too slow for: the rows of a long sheet."""
+
+import io
+import re
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import IO, NamedTuple
+from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
+
+from openpyxl import Workbook
+from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._writer import WorksheetWriter
+from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
+
+from trunking._rows.dialect import StrPath
+from trunking._writing import cell_text, output, sheets
+
+_ROWS_IN_MEMORY = 2**26  # bytes
+_TEXT_CELL = re.compile(r"<is><t[^>]*>([^<]*_[xX][^<]*)</t></is>")
+
+
+class _Rows(NamedTuple):
+    xml: IO[bytes]
+    height: int
+
+
+class Book(Workbook):
+    def __init__(self, files: ExitStack) -> None:
+        super().__init__()
+        self.remove(self.worksheets[0])
+        self.properties.creator = "trunking"
+        self.long_rows: dict[str, _Rows] = {}
+        self._files = files
+
+    def add_rows(self, sheet: Worksheet, pieces: Iterable[tuple[bytes, int]]) -> int:
+        """End a sheet with rows that are XML already, each piece with its count. Gives the last row."""
+        xml = self._files.enter_context(tempfile.SpooledTemporaryFile(_ROWS_IN_MEMORY))  # noqa: SIM115
+        count = 0
+        for piece, rows in pieces:
+            with output.temporary_files():
+                xml.write(piece)
+                xml.flush()
+            count += rows
+        self.long_rows[sheet.title] = _Rows(xml, count)
+        return sheet.max_row + count
+
+
+@contextmanager
+def writing(path: StrPath) -> Iterator[Book]:
+    """A workbook, saved over ``path`` only if the block ends well."""
+    with output.replacing(path) as file, ExitStack() as files:
+        yield (book := Book(files))
+        # The higher levels take three times as long, for a file a fifth smaller.
+        with _draft(book) as draft, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+            parts = {sheet.path.lstrip("/"): sheet for sheet in book.worksheets}
+            for name in draft.namelist():
+                if name in parts:
+                    _write_sheet(archive, name, book, parts[name], draft.read(name).decode())
+                else:
+                    archive.writestr(name, draft.read(name))
+
+
+class _WriterInMemory(ExcelWriter):
+    """openpyxl's own puts each sheet in a temporary file, and ends in a traceback if their folder is full."""
+
+    def __init__(self, book: Book, archive: ZipFile) -> None:
+        super().__init__(book, archive)
+        self.archive = archive
+
+    def write_worksheet(self, ws: sheets.Sheet) -> None:
+        ws._drawing = SpreadsheetDrawing()
+        ws._drawing.charts = ws._charts
+        writer: sheets.Sheet = WorksheetWriter(ws, io.BytesIO())
+        writer.write()
+        ws._rels = writer._rels
+        self.archive.writestr(ws.path.lstrip("/"), writer.read())
+        self.manifest.append(ws)
+
+
+def _draft(book: Book) -> ZipFile:
+    _WriterInMemory(book, ZipFile(memory := io.BytesIO(), "w")).save()
+    return ZipFile(memory)
+
+
+def _write_sheet(archive: ZipFile, name: str, book: Book, sheet: Worksheet, xml: str) -> None:
+    xml = _TEXT_CELL.sub(lambda match: f"<is>{cell_text.runs(match[1])}</is>", xml)
+    if not (rows := book.long_rows.get(sheet.title)):
+        archive.writestr(name, xml)
+        return
+    corner = f"{get_column_letter(sheet.max_column)}{sheet.max_row + rows.height}"
+    xml = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"', xml, count=1)
+    head, end, tail = xml.partition("</sheetData>")
+    # Older spreadsheets cannot open the 64-bit form of zip, so it is kept for a part that needs it.
+    is_huge = rows.xml.tell() + 4 * len(xml) > ZIP64_LIMIT
+    with archive.open(name, "w", force_zip64=is_huge) as part:
+        part.write(head.encode())
+        rows.xml.seek(0)
+        shutil.copyfileobj(rows.xml, part, 2**20)
+        part.write((end + tail).encode())

@@ -1,6 +1,9 @@
 """The command as a real process: terminals, pipes, signals and full disks."""
 
+import errno
+import io
 import os
+import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -9,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import trunking
+from trunking._cli import app, terminal
 
 pty = pytest.importorskip("pty")
 resource = pytest.importorskip("resource")
@@ -74,25 +78,115 @@ def test_a_closed_pipe_ends_quietly(line):
 def test_a_full_disk_leaves_the_old_file_whole(line):
     Path("in.csv").write_text("load\n" + "1\n" * 2000)
     (old := Path(line.split()[-1])).write_text("old")
-    done = subprocess.run(
-        [*PROGRAM, *line.split()],
-        capture_output=True,
-        text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
-    )
+    done = limited(line, 20_000)
     assert (done.returncode, old.read_text(), len(os.listdir())) == (2, "old", 2)
     assert done.stderr.splitlines()[-1].startswith(f"Error: cannot write {old}")
     assert "Traceback" not in done.stderr
 
 
-def test_being_killed_half_way_leaves_the_old_file_whole():
+def limited(line, size, program=PROGRAM, **keywords):
+    """Run with files that cannot grow past a size, as on a full disk."""
+    return subprocess.run(
+        [*program, *line.split()],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
+        **keywords,
+    )
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize("line", ["table --servers 1-3", "servers --load 12 --gos 1% --json"])
+def test_redirected_output_that_is_cut_short_is_an_error(line, unbuffered):
+    with open("out.txt", "w") as out:
+        done = limited(line, 30, stdout=out, env=os.environ | {"PYTHONUNBUFFERED": unbuffered})
+    assert done.returncode == 2
+    assert done.stderr.startswith("Error: cannot write to standard output")
+    assert len(done.stderr.splitlines()) == 1
+
+
+def test_a_full_temporary_folder_is_named(tmp_path):
+    (temporary := tmp_path / "scratch").mkdir()
+    spilling = "from trunking._writing import package; package._ROWS_IN_MEMORY = 1; import trunking.__main__"
+    environment = os.environ | {"TMPDIR": str(temporary)}
+    done = limited("table -o t.xlsx", 1000, [sys.executable, "-c", spilling], env=environment)
+    assert (done.returncode, os.listdir(), os.listdir(temporary)) == (2, ["scratch"], [])
+    assert f"temporary folder {temporary}" in done.stderr
+    assert len(done.stderr.splitlines()) == 1
+
+
+def test_a_redirected_file_is_escaped_and_a_pipe_is_not():
+    Path("in.csv").write_text("route,load\n=1+1,1\n")
+    command = [*PROGRAM, "batch", "in.csv", "--gos", "1%"]
+    for options, expected in [([], "'=1+1,"), (["--no-escape"], "=1+1,")]:
+        with open("out.csv", "w") as out:
+            subprocess.run(command + options, stdout=out, check=True)
+        assert Path("out.csv").read_text().splitlines()[1].startswith(expected)
+    assert subprocess.check_output(command, text=True).splitlines()[1].startswith("=1+1,")
+
+
+def signalled(number, **keywords):
     Path("old.xlsx").write_text("old")
-    with subprocess.Popen([*PROGRAM, "table", "--servers", "1-50000", "-o", "old.xlsx"]) as process:
+    command = [*PROGRAM, "table", "--servers", "1-100", "--load", "1-50", "-o", "old.xlsx"]
+    with subprocess.Popen(command, **keywords) as process:
         while len(os.listdir()) == 1 and process.poll() is None:
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.2)
-        process.terminate()
-    assert (process.returncode, os.listdir(), Path("old.xlsx").read_text()) == (143, ["old.xlsx"], "old")
+                process.wait(0.002)
+        process.send_signal(number)
+    assert os.listdir() == ["old.xlsx"]
+    return process.returncode, Path("old.xlsx").read_bytes()[:2]
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
+def test_being_killed_half_way_leaves_the_old_file_whole(number):
+    assert signalled(number, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)) == (
+        128 + number,
+        b"ol",
+    )
+
+
+def test_nohup_is_respected():
+    assert signalled(signal.SIGHUP, preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)) == (
+        0,
+        b"PK",
+    )
+
+
+def test_windows_expands_wildcards_only_in_files(run, monkeypatch):
+    monkeypatch.setattr(terminal, "is_windows", lambda: True)
+    for name, day in [("carrier1.csv", 2), ("carrier[2].csv", 3)]:
+        Path(name).write_text(f"start,duration,channel\n2026-03-0{day} 09:00,3600,SIP/carrier-1\n")
+    assert run("busy-hour *.csv --trunk *carrier*").column("days") == ["2"]
+    assert run("busy-hour carrier[2].csv").column("days") == ["1"]
+    run("batch *.csv --gos 1%").refused("matches 2 files")
+    Path("routes.txt").write_text("load\n12\n")
+    assert run("batch r*.txt --gos 1%").column("required_servers") == ["20"]
+    run("batch x*.txt --gos 1%").refused("cannot read x*.txt")
+
+
+def test_typer_is_told_not_to_expand(monkeypatch):
+    told = {}
+    monkeypatch.setattr(type(app.app), "__call__", lambda _, **keywords: told.update(keywords))
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    monkeypatch.setattr(sys, "stdout", io.StringIO())
+    monkeypatch.setattr(sys, "argv", ["trunking"])
+    app.main()
+    assert told["windows_expand_args"] is False
+
+
+@pytest.mark.parametrize(("is_windows", "expected"), [(True, errno.EPIPE), (False, errno.EINVAL)])
+def test_einval_is_a_closed_pipe_on_windows(monkeypatch, is_windows, expected):
+    class Closed(io.FileIO):
+        def write(self, _):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    class Output(terminal._Output, Closed):
+        pass
+
+    monkeypatch.setattr(terminal, "is_windows", lambda: is_windows)
+    with Output("pipe", "w") as pipe, pytest.raises(OSError, match=r"Broken pipe|standard output") as caught:
+        pipe.write(b"x")
+    assert (caught.value.errno, isinstance(caught.value, BrokenPipeError)) == (expected, is_windows)
 
 
 def test_a_locked_destination(run, monkeypatch):

@@ -1,10 +1,11 @@
 """The program: its commands, and how a user's mistake ends."""
 
 import functools
-import io
+import glob
 import os
 import signal
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -23,7 +24,7 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"trunking {trunking.__version__}")
+        _guarded(lambda: print(f"trunking {trunking.__version__}"))()
         raise typer.Exit
 
 
@@ -46,7 +47,7 @@ def _guarded(command: options.Command) -> options.Command:
     @functools.wraps(command)
     def run(**arguments: object) -> None:
         try:
-            command(**arguments)
+            command(**(_expanded(arguments) if terminal.is_windows() else arguments))
             sys.stdout.flush()
         except BrokenPipeError:  # the reader has all that it wants, as with `| head`
             _discard_stdout()
@@ -59,6 +60,31 @@ def _guarded(command: options.Command) -> options.Command:
             raise typer.Exit(2) from None
 
     return run
+
+
+def _expanded(arguments: dict[str, object]) -> dict[str, object]:
+    """What a Unix shell would have made of the files' names. A pattern such as --trunk's is left alone."""
+    found = dict(arguments)
+    if isinstance(files := arguments.get("files"), list):
+        found["files"] = [name for pattern in files for name in _matches(str(pattern))]
+    if isinstance(file := arguments.get("file"), str):
+        found["file"], *more = _matches(file)
+        if more:
+            raise ValueError(f"{file} matches {len(more) + 1} files, and this command reads one. Name it")
+    if isinstance(output := arguments.get("output"), Path):
+        found["output"] = Path(_spelt_out(str(output)))
+    return found
+
+
+def _spelt_out(name: str) -> str:
+    return os.path.expandvars(os.path.expanduser(name))
+
+
+def _matches(pattern: str) -> list[str]:
+    if os.path.exists(pattern):  # such as calls[1].csv
+        return [pattern]
+    pattern = _spelt_out(pattern)
+    return sorted(glob.glob(pattern, recursive=True)) or [pattern]
 
 
 def _discard_stdout() -> None:
@@ -85,10 +111,12 @@ for _command in (
 
 def main() -> None:
     # Unwind when terminated, so that no temporary file is left behind.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)  # Windows has no SIGHUP
+        if number and signal.getsignal(number) != signal.SIG_IGN:  # as nohup leaves it
+            signal.signal(number, lambda received, _: sys.exit(128 + received))
+    terminal.prepare_stdout()
     # Typer takes a while over each command's options, so show it only the one that was asked for.
     if asked := [info for info in app.registered_commands if [info.name] == sys.argv[1:2]]:
         app.registered_commands = asked
-    app(prog_name="trunking")
+    app(prog_name="trunking", windows_expand_args=False)

@@ -50,7 +50,8 @@ class Console(Destination):
             if report.busy and len(report.busy.profiles) == 1:
                 _print_profile(report.busy)
         else:
-            terminal.write_bytes(report.piped())
+            # A program at the end of a pipe wants the text as it is, but a spreadsheet may open a file.
+            terminal.write_bytes(report.piped(escape=escape and terminal.stdout_is_a_file()))
         self._stop_bar()
 
 

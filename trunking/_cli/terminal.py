@@ -1,10 +1,18 @@
 """Printing. Whatever a user's file or argument holds is shown as text, never obeyed as a control code."""
 
+import errno
+import io
 import json
 import math
+import os
 import re
+import stat
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
 
 # Control characters, and those that reorder or break a line.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -42,6 +50,41 @@ def print_working(result: str, lines: Sequence[tuple[str, str]], *remarks: str) 
     for label, text in lines:
         print(f"  {label:<{width}}  {text}")
     print("", *remarks, sep="\n")
+
+
+class _Output(io.FileIO):
+    """Standard output, whose failures say that they are its own."""
+
+    def write(self, data: "ReadableBuffer", /) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            # EINVAL is how Windows reports a pipe that its reader has closed.
+            if error.errno == errno.EPIPE or (error.errno == errno.EINVAL and is_windows()):
+                raise BrokenPipeError(errno.EPIPE, "Broken pipe") from error
+            message = f"cannot write to standard output: {error.strerror}. What was written is incomplete"
+            raise OSError(error.errno, message) from error
+
+
+def is_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def prepare_stdout() -> None:
+    """Give redirected output a buffer even under PYTHONUNBUFFERED: without one, a short write goes unseen."""
+    if not isinstance(given := sys.stdout, io.TextIOWrapper):
+        return
+    given.reconfigure(errors="replace")
+    if given is sys.__stdout__ and not given.isatty():
+        buffer = io.BufferedWriter(_Output(given.fileno(), "w", closefd=False))
+        sys.stdout = io.TextIOWrapper(buffer, given.encoding, "replace", line_buffering=given.write_through)
+
+
+def stdout_is_a_file() -> bool:
+    try:
+        return stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
+    except io.UnsupportedOperation:  # a stream in memory
+        return False
 
 
 def write_bytes(pieces: Iterable[bytes]) -> None:

@@ -204,3 +204,9 @@ def test_a_terminal_gets_bars():
     assert f"0.25         {'#' * 20}\r" in on_terminal(
         "queue M/M/1 --arrival-rate 1 --service-rate 2 --states 1"
     )
+
+
+def test_the_help_puts_the_common_case_first_and_no_type_beside_a_flag(run):
+    top = run("--help").out
+    assert top.index(" servers  ") < top.index("Your files") < top.index(" batch  ") < top.index(" queue  ")
+    assert "bool" not in (top + run("batch --help").out).lower()

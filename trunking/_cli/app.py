@@ -6,15 +6,48 @@ import os
 import signal
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 import trunking
 from trunking._cli import answers, batch, busy_hour, options, planning, queues, table, terminal
 from trunking._kernels import jit
 
+# The top help, with the common case first. A command that is not named here comes last.
+_PANELS = {
+    "Give two of servers, load and target; get the third": ("servers", "load", "gos"),
+    "Your files": ("batch", "busy-hour", "inspect"),
+    "Tables and calculators": ("table", "calculator", "web"),
+}
+_PANEL_OF = {name: panel for panel, names in _PANELS.items() for name in names}
+
+
+def _with_bare_flags(parameters: list[Any]) -> list[Any]:
+    """A flag takes no value, so the help need not say <bool> beside it."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+class _Program(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        first = [name for name in _PANEL_OF if name in self.commands]
+        return first + [name for name in self.commands if name not in first]
+
+
 app = typer.Typer(
+    cls=_Program,
     help="Erlang trunk dimensioning.\n\nExample: trunking servers --load 12 --gos 1%",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -106,7 +139,9 @@ for _command in (
     queues.queue,
     queues.pooling,
 ):
-    app.command(_command.__name__.replace("_", "-"))(_guarded(_command))
+    _name = _command.__name__.replace("_", "-")
+    _panel = _PANEL_OF.get(_name, "Other questions")
+    app.command(_name, cls=_Command, rich_help_panel=_panel)(_guarded(_command))
 
 
 def main() -> None:

@@ -41,11 +41,11 @@ class Report:
             with output.replacing(path) as file:
                 file.writelines(results_csv.lines(self.headings, self.shown(), self.dialect, escape=escape))
             return
-        from trunking._writing import package, profile_sheet, results_xlsx, typed_cells  # openpyxl is slow
+        from trunking._writing import package, profile_sheet, results_xlsx, sheet_cells  # openpyxl is slow
 
-        passing = partial(typed_cells.passed_through, self.dialect.decimal if self.is_from_text else None)
-        typers: dict[str, typed_cells.Typer] = dict.fromkeys(self.passed_through, passing)
-        typers |= {name: partial(typed_cells.quantity, mark) for name, mark in self.marks.items()}
+        passing = partial(sheet_cells.passed_through, self.dialect.decimal if self.is_from_text else None)
+        typers: dict[str, sheet_cells.Typer] = dict.fromkeys(self.passed_through, passing)
+        typers |= {name: partial(sheet_cells.quantity, mark) for name, mark in self.marks.items()}
         with package.writing(path) as book:
             results_xlsx.add_results(book, self.headings, self.frames, typers)
             if self.busy:

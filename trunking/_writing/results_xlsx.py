@@ -10,7 +10,7 @@ from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 
 from trunking import __version__
-from trunking._writing import package, row_xml, sheets, totals, typed_cells
+from trunking._writing import package, row_xml, sheet_cells, sheets, totals
 
 _COLOURS = [None, "FFE9B3", "F8CBC4"]
 _PLAIN, _SHORT, _ERROR = range(3)
@@ -22,7 +22,7 @@ def add_results(
     book: package.Book,
     headings: list[str],
     frames: Iterable[pl.DataFrame],
-    typers: Mapping[str, typed_cells.Typer],
+    typers: Mapping[str, sheet_cells.Typer],
 ) -> None:
     """Each frame has a column for each heading, and then any tags. ``typers`` type the input columns."""
     frames = iter(frames)
@@ -33,7 +33,7 @@ def add_results(
     sheet.print_title_rows = "1:1"
     sheet.row_dimensions[1].height = 32
     # Each heading stands over its cells: on the right for numbers, and above the filter's button.
-    sides = ["right" if c.number.count() else "left" for c in typed_cells.of(first.head(20), names, typers)]
+    sides = ["right" if c.number.count() else "left" for c in sheet_cells.of(first.head(20), names, typers)]
     styles = [sheets.HEADING | {"alignment": Alignment(side, "top", wrap_text=True)} for side in sides]
     sheet.append([sheets.cell(sheet, text, **style) for text, style in zip(headings, styles, strict=True)])
 
@@ -47,7 +47,7 @@ def add_results(
         for frame in chain([first], frames):
             for part in frame.iter_slices(max(_CELLS_AT_A_TIME // len(names), 1000)):
                 yield (
-                    row_xml.render(row, typed_cells.of(part, names, typers), _colours(part), style),
+                    row_xml.render(row, sheet_cells.of(part, names, typers), _colours(part), style),
                     len(part),
                 )
                 row += len(part)

@@ -7,7 +7,7 @@ import polars as pl
 from openpyxl.utils import get_column_letter
 
 from trunking._writing import cell_text
-from trunking._writing.typed_cells import BOOLEAN, GENERAL, Cells
+from trunking._writing.sheet_cells import BOOLEAN, GENERAL, Cells
 
 Style = Callable[[str, int], int]  # the id for a number format in a colour
 

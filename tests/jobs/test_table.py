@@ -1,5 +1,8 @@
+import re
 from pathlib import Path
+from zipfile import ZipFile
 
+import ironcalc
 import numpy as np
 import openpyxl
 import pytest
@@ -90,18 +93,55 @@ def test_the_lookup_sheet_in_libreoffice(tmp_path, libreoffice):
     assert [value[: len(off)] if isinstance(value, str) else value for value in found] == expected
 
 
-def test_the_ready_made_tables_are_fresh(tmp_path):
+@pytest.mark.parametrize(
+    "sides",
+    [
+        {"servers": "1-70", "gos": "3%,1%,1%"},
+        {"servers": "50", "gos": "1%"},
+        {"load": "1-60", "gos": "3%,1%"},
+        {"servers": "1-30", "load": "20,12,5"},
+        {"servers": "1-3", "load": "20"},
+    ],
+)
+def test_the_lookup_sheet_stores_its_values(tmp_path, sides):
+    jobs.table(**sides).save(path := tmp_path / "t.xlsx")
+    stored = openpyxl.load_workbook(path, data_only=True)["Lookup"]
+    engine = ironcalc.load_from_xlsx(str(path), "en", "UTC")
+    engine.evaluate()
+    for row in (7, 9, 10):
+        assert stored.cell(row, 2).value == engine.get_cell_value(2, row, 2)
+
+
+def test_the_chart_stores_its_figures_and_prints_without_them(run):
+    run("table --servers 1-2 --gos 50% -o t.xlsx")
+    sheet = openpyxl.load_workbook("t.xlsx")["Chart"]
+    (series,) = sheet._charts[0].series
+    assert [float(point.v) for point in series.xVal.numRef.numCache.pt] == [1, 2]
+    assert [float(point.v) for point in series.yVal.numRef.numCache.pt] == pytest.approx(
+        [0.5, (1 + 3**0.5) / 4]
+    )
+    assert sheet.print_area == "'Chart'!$A$1:$L$25"
+
+
+def test_the_ready_made_files_are_fresh(tmp_path):
     make_tables.write(tmp_path)
-    fresh = list(tmp_path.iterdir())
-    assert len(fresh) == 4
+    assert {path.name for path in tmp_path.iterdir()} == {path.name for path in make_tables.FOLDER.iterdir()}
 
-    def values(path):
+    def contents(path):
+        """The text of every part but the one with the date, and apart from it the figures, whose last digits vary."""
         if path.suffix == ".csv":
-            return np.loadtxt(path, delimiter=",", skiprows=1)
-        return np.array(list(openpyxl.load_workbook(path).active.iter_rows(min_row=6, values_only=True)))
+            text = path.read_text()
+        else:
+            with ZipFile(path) as archive:
+                names = sorted(name for name in archive.namelist() if name.startswith("xl/"))
+                text = "".join(archive.read(name).decode() for name in names)
+        pieces = re.split(r"(\d+\.\d{9,}(?:e-\d+)?)", text)
+        return pieces[::2], np.array(pieces[1::2], float)
 
-    for path in fresh:
-        np.testing.assert_allclose(values(make_tables.FOLDER / path.name), values(path), rtol=1e-13)
+    for path in tmp_path.iterdir():
+        (old_text, old_figures), (text, figures) = contents(make_tables.FOLDER / path.name), contents(path)
+        assert old_text == text, f"{path.name} is stale. Run python -m scripts.make_tables"
+        np.testing.assert_allclose(old_figures, figures, rtol=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Save a workbook. openpyxl writes its parts, and we add what it is too slow for: the rows of a long sheet."""
+"""Save a workbook. openpyxl writes its parts, and we add long sheets' rows, formulas' values and charts' caches."""
 
 import io
 import re
@@ -10,16 +10,20 @@ from typing import IO, NamedTuple
 from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
+from openpyxl.cell import Cell
 from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.cell import range_to_tuple
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from trunking._rows.dialect import StrPath
-from trunking._writing import cell_text, output, sheets
+from trunking._writing import cell_text, charts, output, sheets
+from trunking._writing.formulas.language import Value
 
 _ROWS_IN_MEMORY = 2**26  # bytes
+_FORMULA_CELL = re.compile(r'(<c r="(\w+)"[^>]*)>(<f>[^<]*</f>)(?:<v></v>|<v ?/>)')
 _TEXT_CELL = re.compile(r"<is><t[^>]*>([^<]*_[xX][^<]*)</t></is>")
 
 
@@ -35,6 +39,25 @@ class Book(Workbook):
         self.properties.creator = "trunking"
         self.long_rows: dict[str, _Rows] = {}
         self._files = files
+        self._formulas: dict[Cell, Value] = {}
+
+    def formula(self, sheet: Worksheet, text: str, value: Value, **style: object) -> Cell:
+        """A cell to append. Its value is stored too, since Protected View and previewers calculate nothing."""
+        cell = sheets.cell(sheet, None, **style)
+        cell.value = "=" + text
+        self._formulas[cell] = value
+        return cell
+
+    def value_of(self, cell: Cell) -> object:
+        if cell in self._formulas:
+            return self._formulas[cell]
+        return float(cell.value) if cell.data_type == "n" and isinstance(cell.value, str) else cell.value
+
+    def values_of(self, reference: str) -> list[object]:
+        title, (left, top, right, bottom) = range_to_tuple(reference)
+        return [
+            self.value_of(cell) for row in self[title].iter_rows(top, bottom, left, right) for cell in row
+        ]
 
     def add_rows(self, sheet: Worksheet, pieces: Iterable[tuple[bytes, int]]) -> int:
         """End a sheet with rows that are XML already, each piece with its count. Gives the last row."""
@@ -72,6 +95,8 @@ class _WriterInMemory(ExcelWriter):
         self.archive = archive
 
     def write_worksheet(self, ws: sheets.Sheet) -> None:
+        for chart in ws._charts:
+            charts.fill_caches(chart, ws.parent.values_of)
         ws._drawing = SpreadsheetDrawing()
         ws._drawing.charts = ws._charts
         writer: sheets.Sheet = WorksheetWriter(ws, io.BytesIO())
@@ -87,6 +112,16 @@ def _draft(book: Book) -> ZipFile:
 
 
 def _write_sheet(archive: ZipFile, name: str, book: Book, sheet: Worksheet, xml: str) -> None:
+    def with_value(match: re.Match[str]) -> str:
+        value = book.value_of(sheet[match[2]])
+        if isinstance(value, str):
+            return f'{match[1]} t="str">{match[3]}<v>{cell_text.escaped(value)}</v>'
+        if isinstance(value, bool):
+            return f'{match[1]} t="b">{match[3]}<v>{value:d}</v>'
+        return f"{match[1]}>{match[3]}<v>{repr(value).removesuffix('.0')}</v>"
+
+    xml = _FORMULA_CELL.sub(with_value, xml)
+    xml = re.sub(r' t="n"(?:></c>| ?/>)', "/>", xml)  # some readers take an empty number for 0
     xml = _TEXT_CELL.sub(lambda match: f"<is>{cell_text.runs(match[1])}</is>", xml)
     if not (rows := book.long_rows.get(sheet.title)):
         archive.writestr(name, xml)

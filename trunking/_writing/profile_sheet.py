@@ -10,7 +10,7 @@ from openpyxl.styles import Alignment
 
 from trunking._measuring import hours
 from trunking._rows.records import GROUP_SEPARATOR
-from trunking._writing import cell_text, sheets
+from trunking._writing import cell_text, charts, sheets
 
 _CHART_ROWS = 23
 _MARK_WIDTH = 57150
@@ -25,7 +25,7 @@ def add(book: Workbook, busy: hours.BusyHours, names: list[str]) -> None:
     sheets.add_heading(sheet, widths, "Mean daily profile", about)
     for _ in range(_CHART_ROWS):
         sheet.append([])
-    chart = sheets.line_chart("Mean daily profile", "Hour of the day", "Load (Erl)")
+    chart = charts.line_chart("Mean daily profile", "Hour of the day", "Load (Erl)")
     assert isinstance(chart.x_axis, NumericAxis)
     chart.x_axis.scaling.max, chart.x_axis.majorUnit = 24, 2
     chart.x_axis.number_format = chart.y_axis.number_format = "General"
@@ -57,10 +57,10 @@ def add(book: Workbook, busy: hours.BusyHours, names: list[str]) -> None:
     top = first_mark + len(groups) + 2
     for index, label in enumerate(labels):
         x, y = (Reference(sheet, column, top, column, top + grid.slots - 1) for column in (2, 3 + index))
-        sheets.add_line(chart, SeriesFactory(y, x, title=cell_text.legal(label)), index)
+        charts.add_line(chart, SeriesFactory(y, x, title=cell_text.legal(label)), index)
     for index, (_, clock, *_) in enumerate(marks):
         x, y = (
             Reference(sheet, column, first_mark + index, column + 1, first_mark + index) for column in (3, 5)
         )
-        sheets.add_line(chart, SeriesFactory(y, x, title=f"Busy hour {clock}"), index, width=_MARK_WIDTH)
+        charts.add_line(chart, SeriesFactory(y, x, title=f"Busy hour {clock}"), index, width=_MARK_WIDTH)
     sheet.add_chart(chart, "A3")

@@ -12,7 +12,7 @@ from openpyxl.utils import get_column_letter
 from trunking import __version__
 from trunking._writing import package, row_xml, sheet_cells, sheets, totals
 
-_COLOURS = [None, "FFE9B3", "F8CBC4"]
+_COLOURS = [None, sheets.AMBER, sheets.RED]
 _PLAIN, _SHORT, _ERROR = range(3)
 _LEGEND = ("Colours", "Amber rows are short of servers. Red rows have an error.")
 _CELLS_AT_A_TIME = 500_000

@@ -1,4 +1,4 @@
-"""What every workbook that we write shares: styles, safe cells, print set-up and charts."""
+"""What every workbook that we write shares: styles, safe cells, validation and print set-up."""
 
 import datetime as dt
 import math
@@ -7,17 +7,14 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell, WriteOnlyCell
-from openpyxl.chart import ScatterChart
-from openpyxl.chart.marker import Marker
-from openpyxl.chart.series import Series
-from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.drawing.line import LineProperties
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from trunking._quantities import figures
 from trunking._writing import cell_text
+from trunking._writing.formulas.checks import Allowed
 
 Sheet = Any  # openpyxl's types for a sheet refuse much that it takes
 Value = str | float | dt.datetime | dt.timedelta | None
@@ -40,7 +37,11 @@ HEADING = {
     "alignment": Alignment(horizontal="right", vertical="center", wrap_text=True),
 }
 LEFT = {"alignment": Alignment(horizontal="left", vertical="center", wrap_text=True)}
-LINE_COLOURS = ["1F4E78", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9"]
+_EDGE = Side(style="thin", color="CCCCCC")
+BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
+ENTRY = {"fill": fill("FFF9DB"), "border": BOX, "alignment": Alignment(vertical="center")}
+COMPLAINT = {"font": font(color="B3261E"), "alignment": Alignment(horizontal="left", indent=1)}
+AMBER, RED = "FFE9B3", "F8CBC4"
 
 
 def put(cell: Cell, value: Value) -> Cell:
@@ -69,12 +70,6 @@ def cell(sheet: Sheet, value: Value, /, **style: object) -> Cell:
 def style_id(sheet: Sheet, **style: object) -> int:
     """What a cell that is written as XML says to have this style."""
     return cell(sheet, None, **style).style_id
-
-
-def formula(sheet: Sheet, text: str, **style: object) -> Cell:
-    made = cell(sheet, None, **style)
-    made.value = "=" + text
-    return made
 
 
 def percent_format(share: float) -> str:
@@ -107,24 +102,10 @@ def add_heading(sheet: Sheet, widths: Sequence[float], title: str, *lines: str) 
         sheet.append([cell(sheet, text, **(TITLE if row == 1 else PROSE))])
 
 
-def line_chart(title: str, x_title: str, y_title: str) -> ScatterChart:
-    chart = ScatterChart(scatterStyle="lineMarker")
-    chart.width, chart.height = 19, 10.5
-    chart.title, chart.x_axis.title, chart.y_axis.title = title, x_title, y_title
-    for part in (chart.title, chart.x_axis.title, chart.y_axis.title, chart.legend):
-        assert part is not None
-        part.overlay = False  # else Excel draws them over the plot
-    for axis in (chart.x_axis, chart.y_axis):
-        axis.delete = False  # else Excel hides the axis
-        assert axis.majorGridlines is not None
-        axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E0E0E0"))
-    chart.x_axis.axPos = "b"
-    chart.x_axis.scaling.min = chart.y_axis.scaling.min = 0
-    return chart
-
-
-def add_line(chart: ScatterChart, series: Series, colour: int, *, width: int = 19050) -> None:
-    series.marker, series.smooth = Marker(symbol="none"), False
-    series.graphicalProperties.line.solidFill = LINE_COLOURS[colour]
-    series.graphicalProperties.line.width = width
-    chart.series.append(series)
+def validate(sheet: Sheet, area: str, allowed: Allowed) -> None:
+    """Have the spreadsheet refuse what a formula would complain of."""
+    low, high = (f"{value:.15g}".upper() for value in (0 if allowed.or_zero else allowed.low, allowed.high))
+    rule = DataValidation("decimal", low, high, operator="between", allow_blank=True, showErrorMessage=True)
+    rule.errorTitle, rule.error = "Out of range", f"{allowed.message}."
+    rule.add(area)
+    sheet.add_data_validation(rule)

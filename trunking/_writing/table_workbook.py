@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from openpyxl import Workbook
 from openpyxl.chart import Reference
 from openpyxl.chart.series_factory import SeriesFactory
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Alignment, Border, Side
+from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 
@@ -16,11 +17,12 @@ from trunking._quantities import figures
 from trunking._quantities.catalogue import QUANTITIES
 from trunking._rows.dialect import StrPath
 from trunking._sizing.erlang_table import ErlangTable
-from trunking._writing import package, sheets, table_text
+from trunking._writing import charts, package, sheets, table_text
 from trunking._writing.table_text import HEADING_ROWS
 
 _CHART_POINTS = 40
 _CHART_ROWS = 23
+_TOO_EARLY, _TOO_LATE = "Off the table: before its first row", "Off the table: past its last row"
 _CORNER = {"servers": "Servers", "load": "Load (Erl)"}
 _TARGET = {"service_level": "Service level", "mean_wait": "Mean wait (s)"}
 
@@ -29,7 +31,7 @@ def write(table: ErlangTable, path: StrPath, decimals: int | None, rounding: str
     with package.writing(path) as book:
         _table_sheet(book, table, decimals, rounding)
         _chart_sheet(book, table)
-        _lookup_sheet(book, table, rounding)
+        _lookup_sheet(book, table, decimals, rounding)
 
 
 def _cell_format(table: ErlangTable, decimals: int | None) -> str:
@@ -101,7 +103,7 @@ def _chart_sheet(book: Workbook, table: ErlangTable) -> None:
     # More points among the small groups, where the curve bends.
     rows = np.unique(np.round(np.linspace(0, 1, _CHART_POINTS) ** 2 * (len(table.rows) - 1))).astype(int)
     rows = np.arange(len(table.rows)) if len(table.rows) <= _CHART_POINTS else rows
-    columns = np.arange(0, len(table.columns), math.ceil(len(table.columns) / len(sheets.LINE_COLOURS)))
+    columns = np.arange(0, len(table.columns), math.ceil(len(table.columns) / len(charts.LINE_COLOURS)))
     servers, efficiency = table.efficiency(rows, columns)
     unit = " Erl" if table.column_name == "load" else ""
     labels = [figures.given(table.column_name, value) + unit for value in table.columns[columns]]
@@ -122,13 +124,14 @@ def _chart_sheet(book: Workbook, table: ErlangTable) -> None:
         pairs = zip(sizes, [sheets.cell(sheet, share, number_format="0.0%") for share in shares], strict=True)
         sheet.append([value for pair in pairs for value in pair])
 
-    chart = sheets.line_chart("Trunk efficiency against group size", "Servers in the group", "Efficiency")
+    chart = charts.line_chart("Trunk efficiency against group size", "Servers in the group", "Efficiency")
     chart.y_axis.number_format, chart.y_axis.scaling.max = "0%", 1
     first, last = _CHART_ROWS + 4, _CHART_ROWS + 3 + len(rows)
     for index, label in enumerate(labels):
         x, y = (Reference(sheet, 2 * index + side, first, 2 * index + side, last) for side in (1, 2))
-        sheets.add_line(chart, SeriesFactory(y, x, title=label), index)
+        charts.add_line(chart, SeriesFactory(y, x, title=label), index)
     sheet.add_chart(chart, "A3")
+    sheet.print_area = f"A1:{get_column_letter(len(widths))}{_CHART_ROWS + 2}"  # without the chart's figures
 
 
 def _lookup_formulas(table: ErlangTable) -> tuple[str, str, str, str]:
@@ -152,7 +155,36 @@ def _lookup_formulas(table: ErlangTable) -> tuple[str, str, str, str]:
     return column, f"SUMPRODUCT(--({cells}>B5))+1", trunks, f"AND(B10=1,{early})"
 
 
-def _lookup_sheet(book: Workbook, table: ErlangTable, rounding: str | None) -> None:
+class _Found(NamedTuple):
+    column: int
+    row: int
+    trunks: float | str
+
+
+def _looked_up(
+    table: ErlangTable, load: float, target: float, column: int, decimals: int | None, rounding: str | None
+) -> _Found:
+    """What those formulas give for the example, whose target or load heads ``column``."""
+    twins = np.flatnonzero(table.columns == table.columns[column])
+    column = int(twins[0 if table.cell_name == "gos" else -1])
+    cells = np.concatenate([part[:, column] for _, part, _ in table_text.blocks(table, decimals, rounding)])
+    if table.cell_name == "servers":
+        row = int((table.rows < load).sum())
+        return _Found(column + 1, row + 1, float(cells[row]))
+    row = int((cells < load * (1 - 1e-14) if table.cell_name == "load" else cells > target).sum())
+    trunks: float | str
+    if load == 0:
+        trunks = 0
+    elif row == len(cells):
+        trunks = _TOO_LATE
+    elif row == 0 and table.rows[0] > 1 and (table.cell_name == "gos" or load < cells[0]):
+        trunks = _TOO_EARLY
+    else:
+        trunks = float(table.rows[row])
+    return _Found(column + 1, row + 1, trunks)
+
+
+def _lookup_sheet(book: package.Book, table: ErlangTable, decimals: int | None, rounding: str | None) -> None:
     row, column = len(table.rows) // 2, int(np.abs(table.columns - 0.01).argmin())
     example = {"gos": 0.01, "load": float(figures.number(table.cells[row, column] * 0.999, 3))}
     example |= {table.row_name: float(table.rows[row]), table.column_name: float(table.columns[column])}
@@ -167,35 +199,35 @@ def _lookup_sheet(book: Workbook, table: ErlangTable, rounding: str | None) -> N
         )
     sheets.add_heading(sheet, widths, "Look up the trunks needed", help_text)
     sheet.append([])
-    edge = Side(style="thin", color="999999")
     left = {"alignment": Alignment(horizontal="left")}
-    entry = {"fill": sheets.fill("FFF9DB"), "border": Border(edge, edge, edge, edge), **left}
+    entry = sheets.ENTRY | left
     target_format = "0.00#%" if QUANTITIES[target].is_share else "General"
     sheet.append(["Load (Erl)", sheets.cell(sheet, example["load"], **entry)])
     label = _TARGET.get(target, "Grade of service")
     sheet.append([label, sheets.cell(sheet, example[target], number_format=target_format, **entry)])
     sheet.append([])
 
+    found = _looked_up(table, example["load"], example[target], column, decimals, rounding)
     find_column, find_row, trunks, too_early = _lookup_formulas(table)
     missing = "the load is outside its columns" if table.cell_name == "gos" else "no column has this target"
     valid = "AND(ISNUMBER(B4),ISNUMBER(B5),N(B4)>=0,N(B5)>0" + (",N(B5)<1)" if target != "mean_wait" else ")")
     result = trunks
     for test, outcome in [
-        (too_early, '"Off the table: before its first row"'),
-        ("B10>ROWS(ErlangRows)", '"Off the table: past its last row"'),
+        (too_early, f'"{_TOO_EARLY}"'),
+        ("B10>ROWS(ErlangRows)", f'"{_TOO_LATE}"'),
         ("B9=0", f'"Off the table: {missing}"'),
         ("B4=0", "0"),
         (f"NOT({valid})", '"Off the table: type a load of 0 or more, and a valid target"'),
     ]:
         result = f"IF({test},{outcome},{result})"
-    answer = sheets.formula(sheet, result, number_format="General", **sheets.BOLD, **left)
+    answer = book.formula(sheet, result, found.trunks, number_format="General", **sheets.BOLD, **left)
     sheet.append([sheets.cell(sheet, "Trunks needed", **sheets.BOLD), answer])
     sheet.append([])
     faint = {"font": sheets.font(color="777777"), **left}
-    for label, text in [
-        ("Table column used", f"IF({valid},{find_column},0)"),
-        ("Table row used", f"IF(B9=0,0,{find_row})"),
+    for label, text, value in [
+        ("Table column used", f"IF({valid},{find_column},0)", found.column),
+        ("Table row used", f"IF(B9=0,0,{find_row})", found.row),
     ]:
-        sheet.append([sheets.cell(sheet, label, **faint), sheets.formula(sheet, text, **faint)])
+        sheet.append([sheets.cell(sheet, label, **faint), book.formula(sheet, text, value, **faint)])
     for name, area in {"LookupLoad": "$B$4", "LookupTarget": "$B$5", "LookupTrunks": "$B$7"}.items():
         book.defined_names[name] = DefinedName(name, attr_text=f"Lookup!{area}")

@@ -1,0 +1,15 @@
+"""The calculator job: write a workbook of live Erlang formulas."""
+
+from pathlib import Path
+
+from trunking._rows.dialect import StrPath
+from trunking._writing import output
+
+
+def save(path: StrPath, *, functions: bool = False) -> None:
+    if Path(path).suffix.lower() != ".xlsx":
+        raise ValueError(f"the calculator is a workbook, so {path} will not do. End its name with .xlsx")
+    output.check_destination(path)
+    from trunking._writing import calculator_workbook  # openpyxl is slow to import
+
+    calculator_workbook.write(path, functions=functions)

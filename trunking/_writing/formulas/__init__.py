@@ -1,0 +1,1 @@
+"""Erlang B and C as spreadsheet formulas: one source, for cells and for named functions."""

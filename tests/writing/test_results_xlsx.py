@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from trunking._writing import package, results_xlsx
+from trunking._writing import package, report_workbook
 
 AWKWARD = [
     "TG_x0031_",
@@ -82,7 +82,7 @@ def test_a_workbooks_cells_keep_their_types(run):
 
 
 def test_rows_in_many_pieces_on_disk(run, monkeypatch):
-    monkeypatch.setattr(results_xlsx, "_CELLS_AT_A_TIME", 1)
+    monkeypatch.setattr(report_workbook, "_CELLS_AT_A_TIME", 1)
     monkeypatch.setattr(package, "_ROWS_IN_MEMORY", 100)
     Path("in.csv").write_text("id,load\n" + "".join(f"{i},1\n" for i in range(2500)))
     run("batch in.csv --gos 1% -o out.xlsx")

@@ -26,3 +26,12 @@ def runs(xml: str) -> str:
     """
     parts = [f'<t xml:space="preserve">{part}</t>' for part in _INSIDE_CODE.split(xml)]
     return parts[0] if len(parts) == 1 else "".join(f"<r>{part}</r>" for part in parts)
+
+
+def with_value(formula: str, value: object) -> str:
+    """What follows a formula cell's style, given its <f> element."""
+    if isinstance(value, str):
+        return f' t="str">{formula}<v>{escaped(value)}</v>'
+    if isinstance(value, bool):
+        return f' t="b">{formula}<v>{value:d}</v>'
+    return f">{formula}<v>{repr(value).removesuffix('.0')}</v>"

@@ -10,7 +10,7 @@ from typing import IO, NamedTuple
 from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
-from openpyxl.cell import Cell
+from openpyxl.cell import Cell, MergedCell
 from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.cell import range_to_tuple
@@ -21,6 +21,7 @@ from openpyxl.writer.excel import ExcelWriter
 from trunking._rows.dialect import StrPath
 from trunking._writing import cell_text, charts, output, sheets
 from trunking._writing.formulas.language import Value
+from trunking._writing.text_box import TextBox
 
 _ROWS_IN_MEMORY = 2**26  # bytes
 _FORMULA_CELL = re.compile(r'(<c r="(\w+)"[^>]*)>(<f>[^<]*</f>)(?:<v></v>|<v ?/>)')
@@ -38,8 +39,9 @@ class Book(Workbook):
         self.remove(self.worksheets[0])
         self.properties.creator = "trunking"
         self.long_rows: dict[str, _Rows] = {}
+        self.text_boxes: dict[str, TextBox] = {}  # each on a sheet that has a chart
         self._files = files
-        self._formulas: dict[Cell, Value] = {}
+        self._formulas: dict[Cell | MergedCell, Value] = {}
 
     def formula(self, sheet: Worksheet, text: str, value: Value, **style: object) -> Cell:
         """A cell to append. Its value is stored too, since Protected View and previewers calculate nothing."""
@@ -48,7 +50,7 @@ class Book(Workbook):
         self._formulas[cell] = value
         return cell
 
-    def value_of(self, cell: Cell) -> object:
+    def value_of(self, cell: Cell | MergedCell) -> object:
         if cell in self._formulas:
             return self._formulas[cell]
         return float(cell.value) if cell.data_type == "n" and isinstance(cell.value, str) else cell.value
@@ -80,9 +82,14 @@ def writing(path: StrPath) -> Iterator[Book]:
         # The higher levels take three times as long, for a file a fifth smaller.
         with _draft(book) as draft, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
             parts = {sheet.path.lstrip("/"): sheet for sheet in book.worksheets}
+            boxes = {_drawing_of(book[title]): box.xml() for title, box in book.text_boxes.items()}
             for name in draft.namelist():
                 if name in parts:
                     _write_sheet(archive, name, book, parts[name], draft.read(name).decode())
+                elif name in boxes:
+                    archive.writestr(
+                        name, draft.read(name).decode().replace("</wsDr>", boxes[name] + "</wsDr>")
+                    )
                 else:
                     archive.writestr(name, draft.read(name))
 
@@ -106,19 +113,18 @@ class _WriterInMemory(ExcelWriter):
         self.manifest.append(ws)
 
 
+def _drawing_of(sheet: sheets.Sheet) -> str:
+    return str(sheet._drawing.path).lstrip("/")
+
+
 def _draft(book: Book) -> ZipFile:
     _WriterInMemory(book, ZipFile(memory := io.BytesIO(), "w")).save()
     return ZipFile(memory)
 
 
-def _write_sheet(archive: ZipFile, name: str, book: Book, sheet: Worksheet, xml: str) -> None:
+def _write_sheet(archive: ZipFile, name: str, book: Book, sheet: sheets.Sheet, xml: str) -> None:
     def with_value(match: re.Match[str]) -> str:
-        value = book.value_of(sheet[match[2]])
-        if isinstance(value, str):
-            return f'{match[1]} t="str">{match[3]}<v>{cell_text.escaped(value)}</v>'
-        if isinstance(value, bool):
-            return f'{match[1]} t="b">{match[3]}<v>{value:d}</v>'
-        return f"{match[1]}>{match[3]}<v>{repr(value).removesuffix('.0')}</v>"
+        return match[1] + cell_text.with_value(match[3], book.value_of(sheet[match[2]]))
 
     xml = _FORMULA_CELL.sub(with_value, xml)
     xml = re.sub(r' t="n"(?:></c>| ?/>)', "/>", xml)  # some readers take an empty number for 0

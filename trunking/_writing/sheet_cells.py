@@ -10,8 +10,8 @@ from openpyxl.utils.datetime import to_excel
 from trunking._quantities import units
 from trunking._rows import blocks
 from trunking._writing import sheets
+from trunking._writing.sheets import GENERAL
 
-GENERAL = "General"
 # In place of a number format: the number is 1 for TRUE, or 0 for FALSE.
 BOOLEAN = "Boolean"
 # Past eleven digits a number is an identifier, which Excel would show as 1.23E+11.
@@ -25,27 +25,38 @@ class Cells:
     number: pl.Series
     text: pl.Series
     formats: pl.Series | str = GENERAL
+    # In a live sheet: the column's formula, the rows that have it, and those marked as staying values.
+    formula: str = ""
+    is_formula: pl.Series | None = None
+    is_fixed: pl.Series | None = None
+
+    def values(self) -> list[float | str | None]:
+        return [
+            text if number is None else number for number, text in zip(self.number, self.text, strict=True)
+        ]
 
 
 Typer = Callable[[pl.Series, pl.Series], Cells]  # given a column's text and its tags
 _Typed = tuple[float | None, str]  # a number and its format. None leaves the cell as text
 
 
-def of(frame: pl.DataFrame, names: Sequence[str], typers: Mapping[str, Typer]) -> list[Cells]:
+def of(frame: pl.DataFrame, names: Sequence[str], typers: Mapping[str, Typer]) -> dict[str, Cells]:
     columns = frame.to_dict()
     untagged = pl.repeat(None, len(frame), dtype=pl.String, eager=True)
-    return [
-        typers[name](columns[name], columns.get(name.replace("cell", "tag"), untagged).cast(pl.String))
+    return {
+        name: typers[name](columns[name], columns.get(name.replace("cell", "tag"), untagged).cast(pl.String))
         if name in typers
         else _result(columns[name], untagged)
         for name in names
-    ]
+    }
 
 
 def result_format(name: str) -> str:
     if name == "hold":
         return "0.0"
     if name.endswith("gos"):
+        return "0.000%"
+    if name == "abandoned":
         return "0.000%"
     if "headroom" in name:
         return "0.0%"

@@ -20,8 +20,8 @@ Sheet = Any  # openpyxl's types for a sheet refuse much that it takes
 Value = str | float | dt.datetime | dt.timedelta | None
 
 
-def font(*, bold: bool = False, size: int = 11, color: str | None = None) -> Font:
-    return Font(name="Calibri", size=size, bold=bold, color=color)
+def font(*, bold: bool = False, italic: bool = False, size: int = 11, color: str | None = None) -> Font:
+    return Font(name="Calibri", size=size, bold=bold, italic=italic, color=color)
 
 
 def fill(colour: str) -> PatternFill:
@@ -37,6 +37,8 @@ HEADING = {
     "alignment": Alignment(horizontal="right", vertical="center", wrap_text=True),
 }
 LEFT = {"alignment": Alignment(horizontal="left", vertical="center", wrap_text=True)}
+RIGHT = {"alignment": Alignment(horizontal="right")}
+GENERAL = "General"
 _EDGE = Side(style="thin", color="CCCCCC")
 BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
 ENTRY = {"fill": fill("FFF9DB"), "border": BOX, "alignment": Alignment(vertical="center")}

@@ -4,7 +4,7 @@ An inverse is a few of Newton's steps from a close guess. Each step is named, an
 or a variable of a named function. Arguments are names or numbers, never longer expressions.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -57,6 +57,14 @@ class Working:
         assert name not in self.steps
         self.steps[name] = f'IF({self.when},{formula},"")' if self.when else formula
         return name
+
+    def behind(self, wanted: Iterable[str]) -> "Working":
+        """Only these steps, and those that they rest on."""
+        needed = set(wanted)
+        for name, formula in reversed(self.steps.items()):
+            if name in needed:
+                needed |= language.names(formula)
+        return replace(self, steps={name: text for name, text in self.steps.items() if name in needed})
 
     def values(self, inputs: Mapping[str, language.Value]) -> dict[str, language.Value]:
         """The inputs, and what a spreadsheet makes of each step."""
@@ -133,6 +141,17 @@ def b_load(work: Working, servers: str, gos: str) -> str:
         b = work.let(f"blocked_{step}", work.blocking(m, a, False))
         load = f"{a}*EXP(LN({gos}/{b})/({m}-{a}+{a}*{b}))"
     return f"IF({servers}=0,0,{load}*{_SAFE_SIDE})"
+
+
+def b_offered(work: Working, servers: str, carried: str) -> str:
+    """The load of which these servers carry so much. The mean idle servers are convex in the load."""
+    m, c = servers, work.let("least", f"MAX({carried},{_LEAST_LOAD})")
+    load = f"{c}+MAX({c}/({m}-{c})-MIN({m}-{c}+1,{c}),0)"
+    for step in range(1, _STEPS_TO_LOAD + 1):
+        a = work.let(f"load_{step}", load)
+        b = work.let(f"blocked_{step}", work.blocking(m, a, False))
+        load = f"MAX({a}+({c}-{a}*(1-{b}))/(1-{b}*(1+{m}-{a}+{a}*{b})),{c})"
+    return f"IF({carried}=0,0,{load})"
 
 
 # Erlang C's inverses, for either kind of target. Times are in holding times.

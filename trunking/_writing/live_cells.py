@@ -1,0 +1,166 @@
+"""Make result cells formulas, and put their working on a sheet of its own.
+
+A row becomes live only if its formulas give the library's answers. Each sheet finds the other's row by ROW(),
+since a plain reference to another sheet would stay behind when the rows are sorted.
+"""
+
+import math
+from collections.abc import Mapping
+
+import polars as pl
+from openpyxl.utils import get_column_letter
+
+from trunking._quantities import figures, units
+from trunking._rows.results import RESULTS
+from trunking._writing import inputs, package, row_xml, sheet_cells, sheets
+from trunking._writing.formulas import language, live_rows
+from trunking._writing.formulas.language import Value
+from trunking._writing.formulas.live_rows import WHAT_IF, answer
+from trunking._writing.sheet_cells import Cells
+
+GROWTH_NAME = "WhatIfGrowth"
+_SPARE_ROWS = 50  # of working, for rows that the reader adds
+_TO_ADD, _SPARE = "to_add", "spare_shown"
+_FRACTION, _DAYS = units.Unit("fraction"), units.DURATION.units["d"]
+
+
+class LiveCells:
+    """Changes ``columns`` as it is made. ``growth`` is what the growth cell starts at."""
+
+    def __init__(self, frame: pl.DataFrame, columns: dict[str, Cells], given: inputs.Inputs) -> None:
+        self._frame, self._columns = frame, columns
+        self._letters = {name: get_column_letter(index) for index, name in enumerate(columns, 1)}
+        self._sources = {live_rows.cell(name): source.column for name, source in given.sources.items()}
+        options = dict(given.options)
+        # Beside a column of growth the option fills empty cells, and the growth cell goes on top of both.
+        growth = 0.0 if "growth" in given.sources else options.pop("growth", 0.0)
+        assert isinstance(growth, float)
+        self.growth: float = growth
+        found = {name: self._as_numbers(name, source) for name, source in given.sources.items()}
+        layout = live_rows.Layout(found, options, given.model.name, [model.name for model in given.models])
+        work = live_rows.working(layout)
+
+        results = [name for name in columns if name in (*RESULTS, "peak_gos", "error")]
+        results = [name for name in results if name not in self._sources.values()]
+        self._live = [name for name in results if answer(name) in work.steps]
+        self.fixed_columns = [name for name in results if name not in self._live]
+        totalled = []
+        if "spare_servers" in columns:
+            self._sources[_SPARE] = "spare_servers"
+            totalled.append(work.let(_TO_ADD, f"IF(N({_SPARE})<0,0-INT({_SPARE}),0)"))
+        self._work = work.behind([*map(answer, self._live), *totalled])
+        self._values = self._calculated()
+
+        expected = frame.select(self._live).iter_rows(named=True)
+        is_live = pl.Series(
+            [_agrees(row, values) for row, values in zip(expected, self._values, strict=False)]
+        )
+        self.fixed_rows = int((~is_live & frame["error"].is_null()).sum())
+        if not is_live.any() and self.fixed_rows:
+            first = frame["error"].is_null().arg_true()[0]
+            raise ValueError(f"--live can make no row live: {self._reason(first, layout)}. Leave it out")
+        self._steps = {name: get_column_letter(i) for i, name in enumerate(self._values[0], 1)}
+        for name in results:
+            cells = columns[name]
+            if name in self._live:
+                cells.formula, cells.is_formula = self._reference(name), is_live
+            cells.is_fixed = ~is_live if name in self._live else pl.repeat(True, len(frame), eager=True)
+
+    def _as_numbers(self, name: str, source: inputs.Source) -> units.Unit:
+        """Put a column's cells in one unit, which it returns: 3:00 among seconds becomes 180."""
+        cells = self._columns[source.column]
+        if inputs.as_read(name) not in self._frame.columns:
+            return source.unit
+        read = self._frame[inputs.as_read(name)]
+        if read.dtype == pl.String:  # a model, in its one spelling
+            cells.text = read.fill_null(cells.text)
+            return source.unit
+
+        def fits(unit: units.Unit) -> pl.Series:
+            return ((cells.number * unit.apply("1") - read).abs() <= 1e-12 * read.abs()).fill_null(False)
+
+        unit = max([source.unit, _FRACTION, _DAYS], key=lambda unit: fits(unit).sum())
+        if (others := read.is_not_null() & ~fits(unit)).any():
+            usual = sheets.GENERAL
+            if fits(unit).any() and not isinstance(cells.formats, str):
+                usual = cells.formats.filter(fits(unit))[0]
+            numbers = read.filter(others) * unit.over / unit.times * 10.0**-unit.exponent
+            numbers = numbers.round_sig_figs(15)
+            formats = [sheets.percent_format(x) if usual.endswith("%") else usual for x in numbers]
+            sheet_cells.change(cells, others, numbers, pl.Series(formats))
+        return unit
+
+    def _calculated(self) -> list[dict[str, Value]]:
+        """Every cell of the working, a row at a time, and then a blank row."""
+        held = [[*self._columns[column].values(), None] for column in self._sources.values()]
+        growth: dict[str, Value] = {WHAT_IF: self.growth}
+        return [
+            self._work.values(
+                growth | {n: "" if v is None else v for n, v in zip(self._sources, row, strict=True)}
+            )
+            for row in zip(*held, strict=True)
+        ]
+
+    def _reason(self, row: int, layout: live_rows.Layout) -> str:
+        if others := sorted(layout.options.keys() - live_rows.ALLOWED.keys() - live_rows.HARMLESS):
+            return f"there is no formula for {others[0].replace('_', ' ')}"
+        if note := self._values[row][answer("error")]:
+            return f'the formulas would say "{note}"'
+        return "the formulas would not give the same answers"
+
+    def _reference(self, column: str) -> str:
+        letter = self._steps[answer(column)]
+        return f'IF(ROW()>{len(self._frame) + 1 + _SPARE_ROWS},"No working",INDEX(Working!${letter}:${letter},ROW()))'
+
+    def _area(self, column: str) -> str:
+        return f"Results!${self._letters[column]}:${self._letters[column]}"
+
+    def add_working(self, book: package.Book) -> None:
+        sheet = sheets.add_sheet(book, "Working", [14.0] * len(self._steps), freeze="A2")
+        sheet.sheet_state = "hidden"
+        sheet.append([sheets.cell(sheet, name.replace("_", " "), **sheets.HEADING) for name in self._steps])
+        formulas = {WHAT_IF: GROWTH_NAME}
+        for name, column in self._sources.items():
+            found = f"INDEX({self._area(column)},ROW())"
+            formulas[name] = f'IF(ISBLANK({found}),"",{found})'
+        for name, text in self._work.steps.items():
+            formulas[name] = language.spelt(text, lambda step: f"{self._steps[step]}2")
+        rows = self._values + [self._values[-1]] * (_SPARE_ROWS - 1)
+        xml = row_xml.filled_down([formulas[name] for name in self._steps], [row.values() for row in rows])
+        book.add_rows(sheet, [(xml, len(rows))])
+
+    def totals(self) -> dict[str, str]:
+        """A formula for each line of the summary, by its label."""
+        found = {"Rows with errors": f'COUNTIF({self._area("error")},"?*")-1'}
+        if "required_servers" in self._letters:
+            found["Groups sized"] = f"COUNT({self._area('required_servers')})"
+            found["Servers required"] = f"SUM({self._area('required_servers')})"
+        if "spare_servers" in self._letters:
+            found["Groups short"] = f'COUNTIF({self._area("spare_servers")},"<0")'
+            found["Groups over-provided"] = f'COUNTIF({self._area("spare_servers")},">=1")'
+            found["Servers to add"] = f"SUM(Working!${self._steps[_TO_ADD]}:${self._steps[_TO_ADD]})"
+        return found
+
+    def warnings(self) -> list[str]:
+        found = []
+        if self.fixed_rows:
+            found.append(
+                f"{figures.count(self.fixed_rows, 'row')} cannot be live, for another model, a value out of "
+                "the formulas' range, or an exact tie"
+            )
+        if self.fixed_columns:
+            found.append(f"there is no formula for {', '.join(self.fixed_columns)}")
+        return [
+            f"{text}. Those answers stay values, in grey italics, and follow no change." for text in found
+        ]
+
+
+def _agrees(expected: Mapping[str, Value], values: Mapping[str, Value]) -> bool:
+    def same(ours: Value, theirs: Value) -> bool:
+        if isinstance(ours, int | float) and isinstance(theirs, int | float):
+            return math.isclose(ours, theirs, rel_tol=1e-8, abs_tol=1e-8 if theirs > 1e-3 else 1e-200)
+        return (ours or "") == theirs if not isinstance(ours, int | float) else False
+
+    return expected["error"] is None and all(
+        same(value, values[answer(name)]) for name, value in expected.items()
+    )

@@ -7,7 +7,7 @@ from trunking._models import Model
 from trunking._quantities import units
 from trunking._quantities.catalogue import Given
 
-# LibreOffice recalculates this many in about ten seconds. bench/live.py measures it.
+# LibreOffice recalculates this many in a few seconds for each thousand. bench/live.py measures it.
 LIVE_ROWS = 5_000
 LIVE_MODELS = ("erlang-b", "erlang-c")
 

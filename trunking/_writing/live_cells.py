@@ -37,6 +37,7 @@ class LiveCells:
         assert isinstance(growth, float)
         self.growth: float = growth
         found = {name: self._as_numbers(name, source) for name, source in given.sources.items()}
+        self._units = found
         layout = live_rows.Layout(found, options, given.model.name, [model.name for model in given.models])
         work = live_rows.working(layout)
 
@@ -115,7 +116,18 @@ class LiveCells:
     def _area(self, column: str) -> str:
         return f"Results!${self._letters[column]}:${self._letters[column]}"
 
-    def add_working(self, book: package.Book) -> None:
+    def finish(self, book: package.Book) -> None:
+        self._validate(book["Results"])
+        self._add_working(book)
+
+    def _validate(self, sheet: sheets.Sheet) -> None:
+        for name, unit in self._units.items():
+            if allowed := live_rows.ALLOWED.get(name):
+                size, letter = unit.apply("1"), self._letters[self._sources[live_rows.cell(name)]]
+                in_unit = allowed._replace(low=allowed.low / size, high=allowed.high / size)
+                sheets.validate(sheet, f"{letter}2:{letter}{len(self._frame) + 1}", in_unit)
+
+    def _add_working(self, book: package.Book) -> None:
         sheet = sheets.add_sheet(book, "Working", [14.0] * len(self._steps), freeze="A2")
         sheet.sheet_state = "hidden"
         sheet.append([sheets.cell(sheet, name.replace("_", " "), **sheets.HEADING) for name in self._steps])
@@ -156,11 +168,17 @@ class LiveCells:
 
 
 def _agrees(expected: Mapping[str, Value], values: Mapping[str, Value]) -> bool:
-    def same(ours: Value, theirs: Value) -> bool:
-        if isinstance(ours, int | float) and isinstance(theirs, int | float):
-            return math.isclose(ours, theirs, rel_tol=1e-8, abs_tol=1e-8 if theirs > 1e-3 else 1e-200)
-        return (ours or "") == theirs if not isinstance(ours, int | float) else False
-
     return expected["error"] is None and all(
-        same(value, values[answer(name)]) for name, value in expected.items()
+        _is_same(name, value, values[answer(name)]) for name, value in expected.items()
     )
+
+
+def _is_same(column: str, expected: Value, found: Value) -> bool:
+    if expected is None or isinstance(expected, str):
+        return found == (expected or "")
+    if found is None or isinstance(found, str):
+        return False
+    if RESULTS.get(column) == pl.Int64:
+        return found == expected
+    is_a_difference = column == "span_headroom"
+    return math.isclose(found, expected, rel_tol=1e-8, abs_tol=1e-8 if is_a_difference else 1e-200)

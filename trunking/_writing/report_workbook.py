@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, zip_longest
 
 import polars as pl
 
@@ -28,7 +28,7 @@ from trunking._writing.text_box import TextBox
 _CELLS_AT_A_TIME, _FEWEST_AT_A_TIME = 500_000, 2000
 # Under more rows than this nobody would come upon the plan. The Summary and Profile sheets still have it.
 _MOST_ROWS_OVER_A_PLAN = 40
-_ROW_POINTS = 15
+_ROW_POINTS, _CM_IN_CHARACTER, _WIDEST_PLAN = 15, 0.17, 28
 
 
 def write(report: Contents, path: StrPath) -> None:
@@ -42,7 +42,10 @@ def write(report: Contents, path: StrPath) -> None:
         formulas = live.totals() if live else {}
         if report.busy:
             plan = _add_plan(book, report, count)
-            sections["The plan"] = [("In short", plan.headline), *(("Why", text) for text in plan.reasons)]
+            sections["The plan"] = [
+                ("In short", plan.headline),
+                *zip_longest(["Why"], plan.reasons, fillvalue=""),
+            ]
         elif count == len(first.frame) and (day := _day(report, first.frame)):
             hours = day_sheet.add(book, day, first.columns, is_live=bool(live))
             sections["The day"] = [(total.label, total.value) for total in hours]
@@ -51,7 +54,7 @@ def write(report: Contents, path: StrPath) -> None:
         if "Day" in book:  # Summary stays the second sheet
             book.move_sheet("Day", 1)
         if live:
-            live.add_working(book)
+            live.finish(book)
     for warning in live.warnings() if live else ():
         report.notify(f"Warning: {warning}")
 
@@ -75,9 +78,13 @@ def _add_plan(book: package.Book, report: Contents, count: int) -> plan_text.Pla
     plan = plan_text.of(pl.concat(report.frames), report.inputs, is_live=report.is_live)
     make_chart = profile_sheet.add(book, report.busy, report.group_names)
     if count <= _MOST_ROWS_OVER_A_PLAN:
-        box = book.text_boxes["Results"] = TextBox(count + 3, plan.headline, plan.reasons)
         sheet: sheets.Sheet = book["Results"]
-        sheet.add_chart(make_chart(), f"A{box.row + math.ceil(box.points / _ROW_POINTS) + 1}")
+        # The wider the table, the smaller the page prints, so the plan grows with it.
+        page = sum(column.width for column in sheet.column_dimensions.values()) / sheet.page_setup.fitToWidth
+        chart = make_chart()
+        chart.width = min(max(page * _CM_IN_CHARACTER, chart.width), _WIDEST_PLAN)
+        box = book.text_boxes["Results"] = TextBox(count + 3, chart.width, plan.headline, plan.reasons)
+        sheet.add_chart(chart, f"A{box.row + math.ceil(box.points / _ROW_POINTS) + 1}")
         if count <= _MOST_ROWS_OVER_A_PLAN // 4:
             sheet.page_setup.fitToHeight = 1
     return plan

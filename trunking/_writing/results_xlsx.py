@@ -63,7 +63,10 @@ def add_results(book: package.Book, headings: list[str], parts: Iterable[Rows], 
         for frame, columns in chain([first], parts):
             shades = pl.zeros(len(frame), pl.Int32, eager=True) if is_live else _shades(frame)
             looks = [
-                row_xml.Look(shades if c.is_fixed is None else c.is_fixed * _FIXED, partial(style, indent))
+                row_xml.Look(
+                    shades if c.is_fixed is None else c.is_fixed.cast(pl.Int32) * _FIXED,
+                    partial(style, indent),
+                )
                 for c, indent in zip(columns.values(), indents, strict=True)
             ]
             yield row_xml.render(row, list(columns.values()), looks), len(frame)

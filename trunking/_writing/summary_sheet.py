@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from openpyxl.workbook.defined_name import DefinedName
 
 from trunking import __version__
+from trunking._quantities import figures
 from trunking._writing import package, sheets
 from trunking._writing.formulas import checks
 from trunking._writing.formulas.language import Value
@@ -31,6 +32,9 @@ def add(
     about = [_COLOURS, ("Made with", f"trunking {__version__}")]
     if live:
         warnings = [("Not live", text[0].upper() + text[1:]) for text in live.warnings()]
+        # The growth cell stands for the option, whose line would not follow it.
+        stale = ("--growth", figures.given("growth", live.growth))
+        sections = {name: [line for line in lines if line != stale] for name, lines in sections.items()}
         sections = {"What if": [(_GROWTH, live.growth), ("Live", _LIVE), *warnings], **sections}
     for section, lines in {**sections, "This workbook": about}.items():
         sheet.append([])

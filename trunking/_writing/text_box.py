@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from trunking._writing import cell_text
 
-WIDTH = 19.0  # cm, as a chart's
 _EMU_IN_CM, _CM_IN_POINT = 360_000, 2.54 / 72
-_HEADLINE_POINTS, _POINTS = 15, 11
+_HEADLINE_POINTS, _POINTS = 18, 13
 _MAIN = "http://schemas.openxmlformats.org/drawingml/2006/main"
 
 
 class TextBox(NamedTuple):
     row: int  # where it starts, from 1
+    width: float  # cm
     headline: str
     lines: Sequence[str]
 
@@ -21,12 +21,12 @@ class TextBox(NamedTuple):
     def points(self) -> float:
         """Its height, with room for a wider font than the one asked for."""
         sized = [(self.headline, _HEADLINE_POINTS), *((line, _POINTS) for line in self.lines)]
-        across = WIDTH / _CM_IN_POINT - 15
+        across = self.width / _CM_IN_POINT - 15
         return 12 + sum(math.ceil(0.58 * size * len(text) / across) * 1.25 * size + 3 for text, size in sized)
 
     def xml(self) -> str:
         """An anchor for the sheet's drawing. openpyxl writes only charts and pictures."""
-        size = f'cx="{WIDTH * _EMU_IN_CM:.0f}" cy="{self.points * _CM_IN_POINT * _EMU_IN_CM:.0f}"'
+        size = f'cx="{self.width * _EMU_IN_CM:.0f}" cy="{self.points * _CM_IN_POINT * _EMU_IN_CM:.0f}"'
         paragraphs = [_paragraph(self.headline, _HEADLINE_POINTS, is_bold=True)]
         paragraphs += [_paragraph(line, _POINTS, is_bold=False) for line in self.lines]
         return (

@@ -80,8 +80,8 @@ _FUNCTIONS: dict[object, Callable[..., Value]] = {
     "ISTEXT": lambda value: isinstance(value, str),
     "IFERROR": lambda value, _: value,  # the values that we start from hold no errors
     "N": lambda value: value if _is_number(value) else 0.0,
-    "MAX": max,
-    "MIN": min,
+    "MAX": lambda *values: max(values),
+    "MIN": lambda *values: min(values),
     "INT": lambda value: float(math.floor(value)),
     "ROUND": lambda value, digits: round(value, int(digits)),
     "LN": math.log,

@@ -120,13 +120,14 @@ def batch(
     file_timezone: str | None = None,
     format: str | None = None,
     escape: bool = True,
+    live: bool = False,
     notify: Notify = silent,
     **quantities: Any,
 ) -> Any:
     """Size each row of a file, or of a pandas or Polars frame, into ``output``, a .csv or .xlsx file.
 
     It returns a Summary, in which a bad row counts in ``errors``. With no ``output`` it returns the rows as a
-    frame: of the kind that was given, or a Polars one for a file.
+    frame: of the kind that was given, or a Polars one for a file. ``live`` makes a workbook's answers formulas.
     """
     options = _gathered(_FileOptions, locals())
     from trunking._jobs import batch as job
@@ -134,7 +135,14 @@ def batch(
 
     destination = FrameDestination(source) if output is None else _destination(output)
     summary = job.run(
-        source, destination, model=model, quantities=quantities, options=options, escape=escape, notify=notify
+        source,
+        destination,
+        model=model,
+        quantities=quantities,
+        options=options,
+        escape=escape,
+        live=live,
+        notify=notify,
     )
     return destination.frame if isinstance(destination, FrameDestination) else summary
 
@@ -172,6 +180,7 @@ def busy_hour(
     file_timezone: str | None = None,
     format: str | None = None,
     escape: bool = True,
+    live: bool = False,
     notify: Notify = silent,
     **quantities: Any,
 ) -> BusyHours:
@@ -187,6 +196,7 @@ def busy_hour(
         quantities=quantities | {"interval": interval},
         options=options,
         escape=escape,
+        live=live,
         notify=notify,
     )
     return BusyHours([dict(zip(made.headings, row, strict=True)) for row in made.frame.rows()], made.rejected)

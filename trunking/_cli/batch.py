@@ -6,7 +6,7 @@ import typer
 
 from trunking import _models, jobs
 from trunking._cli import options, terminal
-from trunking._cli.console import Console
+from trunking._cli.console import Console, Live
 from trunking._quantities import catalogue
 
 
@@ -17,6 +17,7 @@ def batch(
     ],
     model: options.Model = _models.DEFAULT,
     output: options.Output = None,
+    live: Live = False,
     no_escape: options.NoEscape = False,
     **given: Any,
 ) -> None:
@@ -27,6 +28,8 @@ def batch(
     Example: trunking batch routes.csv --gos 1% -o sized.xlsx
     """
     with Console(output) as console:
-        summary = jobs.batch(file, console, model=model, escape=not no_escape, notify=terminal.note, **given)
+        summary = jobs.batch(
+            file, console, model=model, escape=not no_escape, live=live, notify=terminal.note, **given
+        )
     if summary.errors:
         raise typer.Exit(1)

@@ -6,7 +6,7 @@ import typer
 
 from trunking import _models, jobs
 from trunking._cli import options, terminal
-from trunking._cli.console import Console
+from trunking._cli.console import Console, Live
 from trunking._quantities import catalogue
 from trunking._sizing import traffic
 
@@ -40,6 +40,7 @@ def busy_hour(
     timezone: Annotated[str | None, _choice("ZONE", "The zone of the answer, such as Europe/Berlin.")] = None,
     model: options.Model = _models.DEFAULT,
     output: options.Output = None,
+    live: Live = False,
     no_escape: options.NoEscape = False,
     **given: Any,
 ) -> None:
@@ -64,6 +65,7 @@ def busy_hour(
             replay=replay,
             model=model,
             escape=not no_escape,
+            live=live,
             notify=terminal.note,
             **given,
         )

@@ -5,7 +5,9 @@ import sys
 import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Annotated, Self
+
+import typer
 
 from trunking._cli import terminal
 from trunking._jobs.destination import Destination
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     from trunking._writing.report import Report
 
 _WIDEST = 40
+Live = Annotated[bool, typer.Option("--live", help="In a .xlsx file, write the answers as formulas.")]
 
 
 class Console(Destination):

@@ -7,7 +7,7 @@ from functools import partial
 import polars as pl
 
 from trunking import _models
-from trunking._jobs import suggestion
+from trunking._jobs import row_inputs, suggestion
 from trunking._jobs.destination import Destination
 from trunking._kernels import jit
 from trunking._quantities import catalogue, figures
@@ -22,7 +22,7 @@ from trunking._rows import blocks, errors, limits
 from trunking._rows.results import RESULTS
 from trunking._sizing import question, summary, traffic
 from trunking._sizing.sizer import Sizer
-from trunking._writing import output, report, totals
+from trunking._writing import inputs, output, report, totals
 
 
 def run(
@@ -33,9 +33,12 @@ def run(
     quantities: Mapping[str, object],
     options: FileOptions,
     escape: bool,
+    live: bool,
     notify: Notify,
 ) -> summary.Summary:
     default, given = _models.find(model), catalogue.read_all(quantities, notify)
+    if live:
+        inputs.check_live_destination(destination.is_workbook)
     paths = [source] if isinstance(source, str | os.PathLike) else []
     command = suggestion.of(
         "batch", list(map(str, paths)) or ["FILE"], options, None, model, quantities, destination.path
@@ -50,18 +53,20 @@ def run(
         headings = [*(reading.headings[index] for index in file.kept), *sizer.results, "error"]
 
         # Every reason to refuse the file comes before any output.
-        file.survey(destination.progress, partial(_watch, file, len(headings), destination.is_workbook))
+        file.survey(destination.progress, partial(_watch, file, len(headings), destination.is_workbook, live))
         for note in (reading.account, *reading.news(), *_assumed(sizer)):
             notify(note)
         models = sorted({model or default for model in file.models}, key=lambda model: model.name)
         sizer.check(models)
+        if live:
+            inputs.check_live_models(models)
 
         tally = summary.Tally(file.series.groups if file.series else None)
         first_errors: list[str] = []
 
         def sized_blocks() -> Iterator[pl.DataFrame]:
             rows = file.blocks(destination.progress, "Sizing")
-            for frame in blocks.mapped(partial(_size, file, sizer), rows):
+            for frame in blocks.mapped(partial(_size, file, sizer, live), rows):
                 tally.add(frame)
                 if tally.summary.errors and len(first_errors) < errors.SHOWN:
                     first_errors.extend(errors.first_of(frame, table.place))
@@ -85,6 +90,9 @@ def run(
             passed_through=list(map(blocks.cell, file.kept)),
             marks={blocks.cell(r.position): r.mark for terms in file.readers.values() for r in terms},
             is_from_text=table.dialect is not None,
+            inputs=row_inputs.described(file, default, given, models, tally.group_count),
+            is_live=live,
+            notify=notify,
         )
         destination.deliver(made, escape=escape)
 
@@ -127,11 +135,15 @@ def _assumed(sizer: Sizer) -> Iterator[str]:
         yield f"Where no busy share is given, {figures.percent(traffic.USUAL_BUSY_SHARE)} is assumed."
 
 
-def _watch(file: GroupFile, width: int, for_workbook: bool, block: pl.DataFrame, rows: int) -> None:
+def _watch(
+    file: GroupFile, width: int, for_workbook: bool, live: bool, block: pl.DataFrame, rows: int
+) -> None:
     """During the first pass: start loading the kernels, and refuse what a sheet cannot hold."""
     jit.expect(rows)
     if not for_workbook:
         return
+    if live:
+        inputs.check_live_rows(rows)
     report.check_fits_sheet(rows, width)
     for index in file.kept:
         too_long = block[blocks.cell(index)].str.len_chars() > limits.SHEET_CELL_LENGTH
@@ -142,14 +154,15 @@ def _watch(file: GroupFile, width: int, for_workbook: bool, block: pl.DataFrame,
             )
 
 
-def _size(file: GroupFile, sizer: Sizer, block: pl.DataFrame) -> pl.DataFrame:
+def _size(file: GroupFile, sizer: Sizer, live: bool, block: pl.DataFrame) -> pl.DataFrame:
     """The block's own columns, the results and the error, and then what a workbook needs to type its cells."""
     groups = file.groups(block)
     unreadable = groups.errors.series().fill_null(file.missing_values(block, groups))
     results = sizer.size(groups)
     error = unreadable.fill_null(groups.errors.series())
     tags = block.select(pl.selectors.starts_with("tag "), "line", "row")
-    return block.select(map(blocks.cell, file.kept)).hstack([*results, error, *tags])
+    read = row_inputs.read_values(file, block, groups) if live else []
+    return block.select(map(blocks.cell, file.kept)).hstack([*results, error, *tags, *read])
 
 
 def _conclude(file: GroupFile, sizer: Sizer, tally: summary.Tally) -> None:

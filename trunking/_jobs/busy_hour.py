@@ -19,12 +19,12 @@ from trunking._reading.containers import opening
 from trunking._reading.containers.text_table import Progress
 from trunking._reading.file_options import FileOptions
 from trunking._reading.meaning.traffic_columns import Asked
-from trunking._reading.reading import Reading
+from trunking._reading.reading import CALLS, Reading
 from trunking._reading.record_reader import Request
 from trunking._rows.records import Records
 from trunking._sizing import summary, traffic
 from trunking._sizing.sizer import Sizer
-from trunking._writing import output, report, totals
+from trunking._writing import inputs, output, report, totals
 
 
 class Result(NamedTuple):
@@ -42,12 +42,18 @@ def run(
     quantities: Mapping[str, object],
     options: FileOptions,
     escape: bool,
+    live: bool,
     notify: Notify,
 ) -> Result:
     if destination.path:
         output.check_destination(destination.path, _paths(sources))
     given = catalogue.read_all(quantities, notify)
     sizer = measured_sizing.sizer_for(_models.find(model), given)
+    if live:
+        inputs.check_live_destination(destination.is_workbook)
+        if not sizer:
+            raise ValueError("--live would be ignored without a target. Add --gos")
+        inputs.check_live_models([sizer.model])
     files = list(map(opening.name_of, sources))
     files = ["-" if name == "standard input" else name for name in files]
     with suggestion.ending_refusals(
@@ -62,6 +68,8 @@ def run(
     headings = [*reading.by_headings, *frame.columns[len(reading.by) :]]
     tally = summary.Tally()
     tally.add(frame)
+    if live:
+        inputs.check_live_rows(len(frame))
     if destination.is_workbook:
         report.check_fits_sheet(len(frame), len(headings))
     sections = {"Summary": totals.lines(tally, frame.columns), **_sections(reading, records, choices, sizer)}
@@ -73,6 +81,9 @@ def run(
         lambda: sections,
         busy=measured.busy,
         group_names=records.names,
+        inputs=_inputs(sizer, reading, frame) if sizer else None,
+        is_live=live,
+        notify=notify,
     )
     destination.deliver(made, escape=escape)
 
@@ -117,6 +128,15 @@ def measure(
     return found, measurement.measure(
         found.records, found.reading, choices, period, asked.interval, is_paired=is_paired
     )
+
+
+def _inputs(sizer: Sizer, reading: Reading, frame: pl.DataFrame) -> inputs.Inputs:
+    """The measured columns that the sizing rests on."""
+    columns = {"carried" if "carried" in sizer.labels else "load": "load", "peak_load": "peak_load"}
+    if "hold" in sizer.labels and not (reading.kind == CALLS and "hold" in sizer.options):
+        columns["hold"] = "hold"
+    sources = {name: inputs.Source([inputs.Term(c)]) for name, c in columns.items() if c in frame.columns}
+    return inputs.Inputs(sizer.model, sizer.options, [sizer.model], sources)
 
 
 def _paths(sources: Sequence[opening.Source]) -> list[str | os.PathLike[str]]:

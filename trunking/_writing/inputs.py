@@ -1,6 +1,6 @@
 """What a job's rows were sized from: for a workbook to explain them, or to work them out again."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from trunking._models import Model
@@ -12,11 +12,18 @@ LIVE_ROWS = 5_000
 LIVE_MODELS = ("erlang-b", "erlang-c")
 
 
-class Source(NamedTuple):
-    """A quantity's column in the frames, and the unit of its bare numbers."""
+class Term(NamedTuple):
+    """A column of the frames, and the unit of its bare numbers."""
 
     column: str
     unit: units.Unit = units.BARE
+
+
+class Source(NamedTuple):
+    """A quantity's column, or several that add up to it."""
+
+    terms: Sequence[Term]
+    is_total: bool = False  # a time summed over the row's calls, rather than a rate or a mean
 
 
 class Inputs(NamedTuple):
@@ -24,11 +31,12 @@ class Inputs(NamedTuple):
     options: Given
     models: Collection[Model]  # those that the rows use
     sources: Mapping[str, Source]
+    series: int = 0  # the number of groups, if the rows are groups at many times
 
 
-def as_read(quantity: str) -> str:
-    """For live rows, the frames' extra column with what a column of text was read as."""
-    return f"read {quantity}"
+def as_read(name: str) -> str:
+    """For live rows, the frames' extra column with what a column of text, or a quantity, was read as."""
+    return f"read {name}"
 
 
 def check_live_destination(is_workbook: bool) -> None:

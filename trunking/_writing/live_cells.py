@@ -30,15 +30,29 @@ class LiveCells:
     def __init__(self, frame: pl.DataFrame, columns: dict[str, Cells], given: inputs.Inputs) -> None:
         self._frame, self._columns = frame, columns
         self._letters = {name: get_column_letter(index) for index, name in enumerate(columns, 1)}
-        self._sources = {live_rows.cell(name): source.column for name, source in given.sources.items()}
         options = dict(given.options)
         # Beside a column of growth the option fills empty cells, and the growth cell goes on top of both.
         growth = 0.0 if "growth" in given.sources else options.pop("growth", 0.0)
         assert isinstance(growth, float)
         self.growth: float = growth
-        found = {name: self._as_numbers(name, source) for name, source in given.sources.items()}
-        self._units = found
-        layout = live_rows.Layout(found, options, given.model.name, [model.name for model in given.models])
+        # Periods that come from the rows' times have no cell. The usual one serves, and other rows stay values.
+        if "interval" not in given.sources and inputs.as_read("interval") in frame.columns:
+            options["interval"] = next(
+                iter(frame[inputs.as_read("interval")].drop_nulls().mode().sort()), 60.0
+            )
+        self._read = {
+            name: source._replace(terms=list(map(self._as_numbers, source.terms)))
+            for name, source in given.sources.items()
+        }
+        self._sources = {
+            live_rows.cell(name, index): term.column
+            for name, source in self._read.items()
+            for index, term in enumerate(source.terms)
+        }
+        self._series = given.series
+        layout = live_rows.Layout(
+            self._read, options, given.model.name, [model.name for model in given.models]
+        )
         work = live_rows.working(layout)
 
         results = [name for name in columns if name in (*RESULTS, "peak_gos", "error")]
@@ -52,10 +66,10 @@ class LiveCells:
         self._work = work.behind([*map(answer, self._live), *totalled])
         self._values = self._calculated()
 
-        expected = frame.select(self._live).iter_rows(named=True)
-        is_live = pl.Series(
-            [_agrees(row, values) for row, values in zip(expected, self._values, strict=False)]
-        )
+        # Both the answers and the quantities behind them must come out as the library had them.
+        quantities = [name for name in self._work.steps if inputs.as_read(name) in frame.columns]
+        rows = zip(frame.iter_rows(named=True), self._values, strict=False)
+        is_live = pl.Series([_agrees(row, values, self._live, quantities) for row, values in rows])
         self.fixed_rows = int((~is_live & frame["error"].is_null()).sum())
         if not is_live.any() and self.fixed_rows:
             first = frame["error"].is_null().arg_true()[0]
@@ -67,15 +81,15 @@ class LiveCells:
                 cells.formula, cells.is_formula = self._reference(name), is_live
             cells.is_fixed = ~is_live if name in self._live else pl.repeat(True, len(frame), eager=True)
 
-    def _as_numbers(self, name: str, source: inputs.Source) -> units.Unit:
-        """Put a column's cells in one unit, which it returns: 3:00 among seconds becomes 180."""
+    def _as_numbers(self, source: inputs.Term) -> inputs.Term:
+        """Put a column's cells in one unit: 3:00 among seconds becomes 180."""
         cells = self._columns[source.column]
-        if inputs.as_read(name) not in self._frame.columns:
-            return source.unit
-        read = self._frame[inputs.as_read(name)]
+        if inputs.as_read(source.column) not in self._frame.columns:
+            return source
+        read = self._frame[inputs.as_read(source.column)]
         if read.dtype == pl.String:  # a model, in its one spelling
             cells.text = read.fill_null(cells.text)
-            return source.unit
+            return source
 
         def fits(unit: units.Unit) -> pl.Series:
             return ((cells.number * unit.apply("1") - read).abs() <= 1e-12 * read.abs()).fill_null(False)
@@ -89,7 +103,7 @@ class LiveCells:
             numbers = numbers.round_sig_figs(15)
             formats = [sheets.percent_format(x) if usual.endswith("%") else usual for x in numbers]
             sheet_cells.change(cells, others, numbers, pl.Series(formats))
-        return unit
+        return source._replace(unit=unit)
 
     def _calculated(self) -> list[dict[str, Value]]:
         """Every cell of the working, a row at a time, and then a blank row."""
@@ -121,9 +135,11 @@ class LiveCells:
         self._add_working(book)
 
     def _validate(self, sheet: sheets.Sheet) -> None:
-        for name, unit in self._units.items():
-            if allowed := live_rows.ALLOWED.get(name):
-                size, letter = unit.apply("1"), self._letters[self._sources[live_rows.cell(name)]]
+        for name, source in self._read.items():
+            if not (allowed := live_rows.ALLOWED.get(name)):
+                continue
+            for column, unit in source.terms:
+                size, letter = unit.apply("1"), self._letters[column]
                 in_unit = allowed._replace(low=allowed.low / size, high=allowed.high / size)
                 sheets.validate(sheet, f"{letter}2:{letter}{len(self._frame) + 1}", in_unit)
 
@@ -134,7 +150,7 @@ class LiveCells:
         formulas = {WHAT_IF: GROWTH_NAME}
         for name, column in self._sources.items():
             found = f"INDEX({self._area(column)},ROW())"
-            formulas[name] = f'IF(ISBLANK({found}),"",{found})'
+            formulas[name] = f'IF(ISBLANK({found}),"",IFERROR({found},"?"))'
         for name, text in self._work.steps.items():
             formulas[name] = language.spelt(text, lambda step: f"{self._steps[step]}2")
         rows = self._values + [self._values[-1]] * (_SPARE_ROWS - 1)
@@ -144,32 +160,42 @@ class LiveCells:
     def totals(self) -> dict[str, str]:
         """A formula for each line of the summary, by its label."""
         found = {"Rows with errors": f'COUNTIF({self._area("error")},"?*")-1'}
-        if "required_servers" in self._letters:
-            found["Groups sized"] = f"COUNT({self._area('required_servers')})"
-            found["Servers required"] = f"SUM({self._area('required_servers')})"
+        if "required_servers" not in self._letters or self._series > 1:
+            return found
+        required = self._area("required_servers")
+        found |= {"Groups sized": f"COUNT({required})", "Servers required": f"SUM({required})"}
+        found["Servers at each group's peak"] = f"MAX({required})"
         if "spare_servers" in self._letters:
-            found["Groups short"] = f'COUNTIF({self._area("spare_servers")},"<0")'
-            found["Groups over-provided"] = f'COUNTIF({self._area("spare_servers")},">=1")'
-            found["Servers to add"] = f"SUM(Working!${self._steps[_TO_ADD]}:${self._steps[_TO_ADD]})"
+            spare, letter = self._area("spare_servers"), self._steps[_TO_ADD]
+            short, over = f'COUNTIF({spare},"<0")', f'COUNTIF({spare},">=1")'
+            if self._series:  # one group, at its worst time
+                short, over = f"MIN({short},1)", f"IF(MIN({spare})>=1,1,0)"
+            found |= {"Groups short": short, "Groups over-provided": over}
+            found["Servers to add"] = f"{'MAX' if self._series else 'SUM'}(Working!${letter}:${letter})"
         return found
 
     def warnings(self) -> list[str]:
         found = []
         if self.fixed_rows:
             found.append(
-                f"{figures.count(self.fixed_rows, 'row')} cannot be live, for another model, a value out of "
-                "the formulas' range, or an exact tie"
+                f"{figures.count(self.fixed_rows, 'row')} cannot be live, for another model or rule, an unusual "
+                "period, a value out of the formulas' range, or a tie"
             )
         if self.fixed_columns:
             found.append(f"there is no formula for {', '.join(self.fixed_columns)}")
-        return [
-            f"{text}. Those answers stay values, in grey italics, and follow no change." for text in found
-        ]
+        if self._series > 1:
+            found.append("there is no formula for the totals of several groups' peaks")
+        return [f"{text}. Those stay values, in grey italics, and follow no change." for text in found]
 
 
-def _agrees(expected: Mapping[str, Value], values: Mapping[str, Value]) -> bool:
-    return expected["error"] is None and all(
-        _is_same(name, value, values[answer(name)]) for name, value in expected.items()
+def _agrees(
+    row: Mapping[str, Value], values: Mapping[str, Value], answers: list[str], read: list[str]
+) -> bool:
+    given = {name: row[inputs.as_read(name)] for name in read}
+    return (
+        row["error"] is None
+        and all(_is_same(name, row[name], values[answer(name)]) for name in answers)
+        and all(value is None or _is_same("", value, values[name]) for name, value in given.items())
     )
 
 

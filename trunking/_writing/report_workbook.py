@@ -95,4 +95,4 @@ def _day(report: Contents, frame: pl.DataFrame) -> day_sheet.Day | None:
     if not given or not all("shrinkage" in model.planning for model in given.models):  # models with agents
         return None
     own = [name for name in report.passed_through if name not in report.marks]
-    return day_sheet.find(frame, own, given.options.get("interval"))
+    return day_sheet.find(frame, own, given)

@@ -1,7 +1,7 @@
 """Write result rows as a workbook's first sheet."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, partial
 from itertools import chain, pairwise
 from typing import NamedTuple
@@ -15,11 +15,11 @@ from trunking._writing import package, row_xml, sheets
 from trunking._writing.sheet_cells import Cells
 
 _PLAIN, _SHORT, _ERROR, _FIXED = range(4)
-_SHADES: dict[int, dict[str, object]] = {
+_SHADES: dict[int, Mapping[str, object]] = {
     _PLAIN: {},
     _SHORT: {"fill": sheets.fill(sheets.AMBER)},
     _ERROR: {"fill": sheets.fill(sheets.RED)},
-    _FIXED: {"font": sheets.font(color="666666", italic=True)},
+    _FIXED: sheets.FIXED,
 }
 # In characters. Any more would print too small to read, and go on a second page.
 _PAGE_WIDTH = 210

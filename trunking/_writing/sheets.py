@@ -38,6 +38,7 @@ HEADING = {
 }
 LEFT = {"alignment": Alignment(horizontal="left", vertical="center", wrap_text=True)}
 RIGHT = {"alignment": Alignment(horizontal="right")}
+FIXED = {"font": font(color="666666", italic=True)}  # a value among live formulas
 GENERAL = "General"
 _EDGE = Side(style="thin", color="CCCCCC")
 BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)

@@ -50,6 +50,8 @@ def add(
                 continue
             if label in formulas:
                 cell = book.formula(sheet, formulas[label], value, **sheets.LEFT)
+            elif live and section == "Summary" and label not in ("Rows", "Groups"):
+                cell = sheets.cell(sheet, value, **sheets.LEFT, **sheets.FIXED)
             else:
                 cell = sheets.cell(sheet, value, **sheets.LEFT)
             sheet.append([sheets.cell(sheet, label, **sheets.LEFT), cell])

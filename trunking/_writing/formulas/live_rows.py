@@ -15,22 +15,23 @@ from trunking._writing.formulas import checks, recipes
 from trunking._writing.formulas.checks import Allowed, Fault
 from trunking._writing.formulas.language import number
 from trunking._writing.formulas.recipes import Late, MeanWait, Working
-from trunking._writing.inputs import LIVE_MODELS
+from trunking._writing.inputs import LIVE_MODELS, Source
 
 LOSS, DELAY = LIVE_MODELS
 WHAT_IF = "what_if"  # the name of the one growth cell
-# The quantities that the formulas follow.
+# The quantities that the formulas follow, each after those that it may be worked out from.
 ALLOWED = {
+    "interval": checks.INTERVAL,
     "servers": checks.SERVERS,
     "load": checks.CALLS._replace(what="load"),
     "gos": checks.SHARE_LATE,
     "service_level": checks.SHARE_LATE,
     "mean_wait": checks.HOLD._replace(what="target"),
     "calls": checks.CALLS,
-    "hold": checks.HOLD._replace(low=0, rule="a time of 0 or more"),
     "wait": checks.WAIT,
-    "interval": checks.INTERVAL,
     "daily_calls": checks.CALLS,
+    "handled": checks.CALLS,
+    "hold": checks.HOLD._replace(low=0, rule="a time of 0 or more"),
     "daily_minutes": checks.CALLS._replace(what="minutes"),
     "busy_share": Allowed("share", 1e-9, 1, "above 0%, up to 100%"),
     "subscribers": checks.CALLS._replace(what="subscribers"),
@@ -64,16 +65,17 @@ _WAYS = {
 
 
 class Layout(NamedTuple):
-    """What the rows are made of. A column's cell is named ``cell(quantity)`` in the formulas."""
+    """What the rows are made of. A column's cell is named by ``cell`` in the formulas."""
 
-    columns: Mapping[str, units.Unit]  # each quantity that has a column, and the unit of its numbers
+    columns: Mapping[str, Source]
     options: Given
     model: str
     models: Collection[str]
 
 
-def cell(quantity: str) -> str:
-    return f"{quantity}_cell"
+def cell(quantity: str, term: int = 0) -> str:
+    """It holds a number or text, and an empty text for a blank."""
+    return f"{quantity}_cell_{term + 1}" if term else f"{quantity}_cell"
 
 
 def answer(column: str) -> str:
@@ -106,15 +108,40 @@ class _Row:
             side = next((side for side in (_WAYS, _TARGETS) if name in side), ())
             if name in options and (rivals := [cell(n) for n in side if n in columns and n != name]):
                 formula = f'IF(COUNT({",".join(rivals)})>0,"",{formula})'
-            if name in columns:
-                given = cell(name)
-                formula = f"IF({checks.is_blank(given)},{formula},{given})"
-                formula = f"IF(ISNUMBER({given}),{_converted(given, columns[name])},{formula})"
-            self.work.let(name, formula)
+            self.work.let(name, self._from_cells(name, formula) if name in columns else formula)
         model = f'"{self.layout.model}"'
         if "model" in columns:
-            model = f'IF({checks.is_blank(cell("model"))},{model},IFERROR({cell("model")},""))'
+            model = f'IF({cell("model")}="",{model},{cell("model")})'
         self.work.let("model", model)
+
+    def _from_cells(self, name: str, if_blank: str) -> str:
+        columns = self.layout.columns
+        units_of = {cell(name, index): term.unit for index, term in enumerate(columns[name].terms)}
+        if len(units_of) == 1:
+            given, amount = cell(name), _converted(cell(name), units_of[cell(name)])
+        else:  # in a sum an empty cell is 0
+            total = "+".join(_converted(f"N({term})", unit) for term, unit in units_of.items())
+            is_readable = ",".join(f'OR(ISNUMBER({term}),{term}="")' for term in units_of)
+            given = amount = self.work.let(f"{name}_sum", f'IF(AND({is_readable}),{total},"?")')
+        counts = [count for count in ("handled", "calls", "daily_calls") if count in columns]
+        if name == "load" and columns[name].is_total:
+            amount = f'IF(N(interval)>0,{amount}/(60*interval),"?")'
+        elif name == "hold" and columns[name].is_total and counts:
+            amount = f"IF(N({counts[0]})>0,{amount}/{counts[0]},{if_blank})"
+        formula = f'IF(ISNUMBER({given}),{amount},IF({given}="",{if_blank},{given}))'
+        traffic_of = [other for other in ("calls", "daily_calls", "handled", "load") if other in columns]
+        if name == "hold" and traffic_of:  # with no calls there is no mean, and any will do
+            formula = f"IF(AND(ISNUMBER({traffic_of[0]}),N({traffic_of[0]})=0,N({given})=0),1,{formula})"
+        return formula
+
+    def _offered_for(self, carried: str) -> str:
+        """The step with the load that was offered, for a carried one."""
+        work = self.work
+        is_possible = f"IF(COUNT({carried},circuits)=2,{carried}<=circuits-0.01,FALSE)"
+        part = work.part(f"offered_{carried}", f'IF(misread="",{is_possible},FALSE)')
+        by_model = f'IF({part.when},{recipes.b_offered(part, "circuits", carried)},"")'
+        is_measured = f'IF(misread="",COUNT({carried},measured_blocking)=2,FALSE)'
+        return work.let(f"from_{carried}", f"IF({is_measured},{carried}/(1-measured_blocking),{by_model})")
 
     def offered(self) -> list[Fault]:
         """Add ``erlangs``, the load once it has grown."""
@@ -128,11 +155,7 @@ class _Row:
         work.let("misread", checks.first_message(faults))
         if "carried" in names:
             work.let("circuits", "IF(ISNUMBER(installed),installed,servers)")
-            is_possible = "IF(COUNT(carried,circuits)=2,carried<=circuits-0.01,FALSE)"
-            part = work.part("carried", f'IF(misread="",{is_possible},FALSE)')
-            by_model = f'IF({part.when},{recipes.b_offered(part, "circuits", "carried")},"")'
-            measured = 'IF(misread="",COUNT(carried,measured_blocking)=2,FALSE)'
-            work.let("from_carried", f"IF({measured},carried/(1-measured_blocking),{by_model})")
+            self._offered_for("carried")
 
         ways, erlangs = [name for name in _WAYS if name in names], '""'
         for name in ways:
@@ -234,7 +257,8 @@ class _Row:
         self._give("decided_by", f"AND({sizing.when},COUNT({','.join(needs.values())})>1)", decider)
         self._give_gos("achieved_gos", sizing.when, required)
         self._give("spare_servers", f"COUNT(servers,{required})=2", f"ROUND(servers-{required},9)")
-        peak = sizing.let("peak", 'IF(ISNUMBER(peak_load),peak_load*scale,"")')
+        peak = self._offered_for("peak_load") if "carried" in self.names else "peak_load"
+        peak = sizing.let("peak", f'IF(ISNUMBER({peak}),{peak}*scale,"")')
         self._give_gos("peak_gos", f"ISNUMBER({peak})", required, peak)
 
     def order(self) -> None:

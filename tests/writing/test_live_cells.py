@@ -16,6 +16,11 @@ from trunking._writing import inputs, live_cells
 CALLS = Path(__file__).parents[2] / "docs" / "examples" / "Master.csv"
 ROUTES = "route,load,gos,servers\nNorth,12,1%,30\nSouth,55,3%,60\nEast,0,1%,2\nWest,1,20%,2.5\n"
 AGENTS = "--model erlang-c --service-level 80% --wait 20"
+SERIES = "time,queue,calls,servers\n" + "".join(
+    f"2026-03-02 {time},{queue},{calls + 10 * step},{servers}\n"
+    for step, time in enumerate(["09:00", "09:30", "10:00"])
+    for queue, calls, servers in [("A*", 70, 13), ("AB", 20, 30), ("C", 200, 20.5)]
+)
 # A file, and the options to size it with. Between them they use every quantity that the formulas follow.
 JOBS = [
     (ROUTES, "--span t1-pri --codec g729"),
@@ -44,6 +49,7 @@ JOBS = [
     ("Calls offered,Calls handled,Total handle time\n100,90,4:30:00\n0,0,0\n", AGENTS),
     ("route,Usage (min),servers\nA,270,20\nB,0,2\n", "--gos 1% --interval 15"),
     ("time,calls,servers\n2026-03-02 09:00,50,12\n2026-03-02 09:15,70,12\n", "--hold 180 --gos 1%"),
+    (SERIES, f"{AGENTS} --hold 180"),
     ("subscribers\n1000\n", "--gos 1% --per-subscriber 25mErl"),
 ]
 

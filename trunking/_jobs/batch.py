@@ -90,7 +90,7 @@ def run(
             passed_through=list(map(blocks.cell, file.kept)),
             marks={blocks.cell(r.position): r.mark for terms in file.readers.values() for r in terms},
             is_from_text=table.dialect is not None,
-            inputs=row_inputs.described(file, default, given, models, tally.group_count),
+            inputs=row_inputs.described(file, sizer, given, models, tally.group_count),
             is_live=live,
             notify=notify,
         )

@@ -136,7 +136,7 @@ def _inputs(sizer: Sizer, reading: Reading, frame: pl.DataFrame) -> inputs.Input
     if "hold" in sizer.labels and not (reading.kind == CALLS and "hold" in sizer.options):
         columns["hold"] = "hold"
     sources = {name: inputs.Source([inputs.Term(c)]) for name, c in columns.items() if c in frame.columns}
-    return inputs.Inputs(sizer.model, sizer.options, [sizer.model], sources)
+    return inputs.Inputs(sizer.model, sizer.options, [sizer.model], sources, [*sizer.results, "peak_gos"])
 
 
 def _paths(sources: Sequence[opening.Source]) -> list[str | os.PathLike[str]]:

@@ -11,16 +11,18 @@ from trunking._reading.group_file import GroupFile
 from trunking._rows import blocks
 from trunking._rows.errors import RowErrors
 from trunking._rows.groups import Groups
+from trunking._sizing.sizer import Sizer
 from trunking._writing.inputs import Inputs, Source, Term, as_read
 
 
-def described(file: GroupFile, model: Model, given: Given, models: Collection[Model], groups: int) -> Inputs:
+def described(file: GroupFile, sizer: Sizer, given: Given, models: Collection[Model], groups: int) -> Inputs:
     sources = {
         name: Source([Term(blocks.cell(at), unit) for at, unit in column.terms], column.is_total)
         for name, column in file.reading.columns.items()
         if name in file.readers or name in file.labels
     }
-    return Inputs(model, given, models, sources, groups)
+    by = [blocks.cell(label.position) for label in file.series.by] if file.series else []
+    return Inputs(sizer.model, given, models, sources, sizer.results, groups, by)
 
 
 def read_values(file: GroupFile, block: pl.DataFrame, groups: Groups) -> list[pl.Series]:

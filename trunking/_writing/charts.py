@@ -46,7 +46,7 @@ def add_line(chart: ScatterChart, series: Series, colour: int, *, width: int = 1
 
 
 def column_chart(x_title: str, y_title: str) -> BarChart:
-    chart = BarChart(gapWidth=40)
+    chart = BarChart(gapWidth=40, varyColors=False)
     _set_up(chart, x_title, y_title)
     chart.y_axis.number_format = "General"
     return chart

@@ -31,7 +31,9 @@ class Inputs(NamedTuple):
     options: Given
     models: Collection[Model]  # those that the rows use
     sources: Mapping[str, Source]
+    results: Sequence[str]  # the columns that sizing added
     series: int = 0  # the number of groups, if the rows are groups at many times
+    by: Sequence[str] = ()  # and the columns that tell them apart
 
 
 def as_read(name: str) -> str:

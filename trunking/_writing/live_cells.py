@@ -11,16 +11,17 @@ import polars as pl
 from openpyxl.utils import get_column_letter
 
 from trunking._quantities import figures, units
+from trunking._quantities.catalogue import Given
 from trunking._rows.results import RESULTS
 from trunking._writing import inputs, package, row_xml, sheet_cells, sheets
 from trunking._writing.formulas import language, live_rows
 from trunking._writing.formulas.language import Value
 from trunking._writing.formulas.live_rows import WHAT_IF, answer
+from trunking._writing.live_totals import LiveTotals
 from trunking._writing.sheet_cells import Cells
 
 GROWTH_NAME = "WhatIfGrowth"
 _SPARE_ROWS = 50  # of working, for rows that the reader adds
-_TO_ADD, _SPARE = "to_add", "spare_shown"
 _FRACTION, _DAYS = units.Unit("fraction"), units.DURATION.units["d"]
 
 
@@ -30,16 +31,7 @@ class LiveCells:
     def __init__(self, frame: pl.DataFrame, columns: dict[str, Cells], given: inputs.Inputs) -> None:
         self._frame, self._columns = frame, columns
         self._letters = {name: get_column_letter(index) for index, name in enumerate(columns, 1)}
-        options = dict(given.options)
-        # Beside a column of growth the option fills empty cells, and the growth cell goes on top of both.
-        growth = 0.0 if "growth" in given.sources else options.pop("growth", 0.0)
-        assert isinstance(growth, float)
-        self.growth: float = growth
-        # Periods that come from the rows' times have no cell. The usual one serves, and other rows stay values.
-        if "interval" not in given.sources and inputs.as_read("interval") in frame.columns:
-            options["interval"] = next(
-                iter(frame[inputs.as_read("interval")].drop_nulls().mode().sort()), 60.0
-            )
+        options, self.growth = _options(frame, given)
         self._read = {
             name: source._replace(terms=list(map(self._as_numbers, source.terms)))
             for name, source in given.sources.items()
@@ -49,21 +41,15 @@ class LiveCells:
             for name, source in self._read.items()
             for index, term in enumerate(source.terms)
         }
-        self._series = given.series
         layout = live_rows.Layout(
-            self._read, options, given.model.name, [model.name for model in given.models]
+            self._read, options, given.model.name, {model.name: model for model in given.models}
         )
         work = live_rows.working(layout)
 
-        results = [name for name in columns if name in (*RESULTS, "peak_gos", "error")]
-        results = [name for name in results if name not in self._sources.values()]
+        results = [name for name in columns if name in (*given.results, "error")]
         self._live = [name for name in results if answer(name) in work.steps]
         self.fixed_columns = [name for name in results if name not in self._live]
-        totalled = []
-        if "spare_servers" in columns:
-            self._sources[_SPARE] = "spare_servers"
-            totalled.append(work.let(_TO_ADD, f"IF(N({_SPARE})<0,0-INT({_SPARE}),0)"))
-        self._work = work.behind([*map(answer, self._live), *totalled])
+        self._work = work.behind(map(answer, self._live))
         self._values = self._calculated()
 
         # Both the answers and the quantities behind them must come out as the library had them.
@@ -73,8 +59,10 @@ class LiveCells:
         self.fixed_rows = int((~is_live & frame["error"].is_null()).sum())
         if not is_live.any() and self.fixed_rows:
             first = frame["error"].is_null().arg_true()[0]
-            raise ValueError(f"--live can make no row live: {self._reason(first, layout)}. Leave it out")
+            raise ValueError(f"--live can make no row live: {self._reason(first)}. Leave it out")
         self._steps = {name: get_column_letter(i) for i, name in enumerate(self._values[0], 1)}
+        areas = {name: self._area(name) for name in columns}
+        self.totals = LiveTotals(frame, areas, len(self._steps) + 1, len(frame) + _SPARE_ROWS, given)
         for name in results:
             cells = columns[name]
             if name in self._live:
@@ -116,9 +104,7 @@ class LiveCells:
             for row in zip(*held, strict=True)
         ]
 
-    def _reason(self, row: int, layout: live_rows.Layout) -> str:
-        if others := sorted(layout.options.keys() - live_rows.ALLOWED.keys() - live_rows.HARMLESS):
-            return f"there is no formula for {others[0].replace('_', ' ')}"
+    def _reason(self, row: int) -> str:
         if note := self._values[row][answer("error")]:
             return f'the formulas would say "{note}"'
         return "the formulas would not give the same answers"
@@ -144,35 +130,22 @@ class LiveCells:
                 sheets.validate(sheet, f"{letter}2:{letter}{len(self._frame) + 1}", in_unit)
 
     def _add_working(self, book: package.Book) -> None:
-        sheet = sheets.add_sheet(book, "Working", [14.0] * len(self._steps), freeze="A2")
+        names = [*self._steps, *self.totals.columns]
+        sheet = sheets.add_sheet(book, "Working", [14.0] * len(names), freeze="A2")
         sheet.sheet_state = "hidden"
-        sheet.append([sheets.cell(sheet, name.replace("_", " "), **sheets.HEADING) for name in self._steps])
+        sheet.append([sheets.cell(sheet, name.replace("_", " "), **sheets.HEADING) for name in names])
         formulas = {WHAT_IF: GROWTH_NAME}
         for name, column in self._sources.items():
             found = f"INDEX({self._area(column)},ROW())"
             formulas[name] = f'IF(ISBLANK({found}),"",IFERROR({found},"?"))'
         for name, text in self._work.steps.items():
             formulas[name] = language.spelt(text, lambda step: f"{self._steps[step]}2")
-        rows = self._values + [self._values[-1]] * (_SPARE_ROWS - 1)
-        xml = row_xml.filled_down([formulas[name] for name in self._steps], [row.values() for row in rows])
-        book.add_rows(sheet, [(xml, len(rows))])
-
-    def totals(self) -> dict[str, str]:
-        """A formula for each line of the summary, by its label."""
-        found = {"Rows with errors": f'COUNTIF({self._area("error")},"?*")-1'}
-        if "required_servers" not in self._letters or self._series > 1:
-            return found
-        required = self._area("required_servers")
-        found |= {"Groups sized": f"COUNT({required})", "Servers required": f"SUM({required})"}
-        found["Servers at each group's peak"] = f"MAX({required})"
-        if "spare_servers" in self._letters:
-            spare, letter = self._area("spare_servers"), self._steps[_TO_ADD]
-            short, over = f'COUNTIF({spare},"<0")', f'COUNTIF({spare},">=1")'
-            if self._series:  # one group, at its worst time
-                short, over = f"MIN({short},1)", f"IF(MIN({spare})>=1,1,0)"
-            found |= {"Groups short": short, "Groups over-provided": over}
-            found["Servers to add"] = f"{'MAX' if self._series else 'SUM'}(Working!${letter}:${letter})"
-        return found
+        rows = [list(row.values()) for row in self._values + [self._values[-1]] * (_SPARE_ROWS - 1)]
+        for name, (formula, values) in self.totals.columns.items():
+            formulas[name] = formula
+            for row, value in zip(rows, values, strict=True):
+                row.append(value)
+        book.add_rows(sheet, [(row_xml.filled_down([formulas[name] for name in names], rows), len(rows))])
 
     def warnings(self) -> list[str]:
         found = []
@@ -183,9 +156,23 @@ class LiveCells:
             )
         if self.fixed_columns:
             found.append(f"there is no formula for {', '.join(self.fixed_columns)}")
-        if self._series > 1:
-            found.append("there is no formula for the totals of several groups' peaks")
+        if not self.totals.is_complete:
+            found.append(
+                "there is no formula for the totals, since some groups' names differ only in case or signs"
+            )
         return [f"{text}. Those stay values, in grey italics, and follow no change." for text in found]
+
+
+def _options(frame: pl.DataFrame, given: inputs.Inputs) -> tuple[Given, float]:
+    """The options that the formulas hold, and what the growth cell starts at."""
+    options = dict(given.options)
+    # Periods that come from the rows' times have no cell. The usual one serves, and other rows stay values.
+    if "interval" not in given.sources and (periods := inputs.as_read("interval")) in frame.columns:
+        options["interval"] = min(frame[periods].drop_nulls().mode(), default=60.0)
+    # Beside a column of growth the option fills empty cells, and the growth cell goes on top of both.
+    growth = 0.0 if "growth" in given.sources else options.pop("growth", 0.0)
+    assert isinstance(growth, float)
+    return options, growth
 
 
 def _agrees(

@@ -39,7 +39,7 @@ def write(report: Contents, path: StrPath) -> None:
         count = results_xlsx.add_results(book, report.headings, chain([first], parts), is_live=bool(live))
 
         sections: dict[str, list[tuple[str, Value]]] = {}
-        formulas = live.totals() if live else {}
+        formulas = dict(live.totals.formulas) if live else {}
         if report.busy:
             plan = _add_plan(book, report, count)
             sections["The plan"] = [

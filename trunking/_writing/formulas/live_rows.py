@@ -3,13 +3,14 @@
 Every row has the same formulas, whichever of its cells are filled, so that the rows can be sorted.
 """
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from trunking._models import Model
 from trunking._quantities import units
 from trunking._quantities.catalogue import Given
 from trunking._quantities.equipment import Span
-from trunking._sizing import traffic
+from trunking._sizing import question, traffic
 from trunking._sizing.rules import Voip
 from trunking._writing.formulas import checks, recipes
 from trunking._writing.formulas.checks import Allowed, Fault
@@ -70,7 +71,7 @@ class Layout(NamedTuple):
     columns: Mapping[str, Source]
     options: Given
     model: str
-    models: Collection[str]
+    models: Mapping[str, Model]
 
 
 def cell(quantity: str, term: int = 0) -> str:
@@ -137,7 +138,8 @@ class _Row:
     def _offered_for(self, carried: str) -> str:
         """The step with the load that was offered, for a carried one."""
         work = self.work
-        is_possible = f"IF(COUNT({carried},circuits)=2,{carried}<=circuits-0.01,FALSE)"
+        # Closer to saturation than this, the load is out of range or its steps lose their digits.
+        is_possible = f"IF(COUNT({carried},circuits)=2,circuits-{carried}>=MAX(0.01,{carried}/200000),FALSE)"
         part = work.part(f"offered_{carried}", f'IF(misread="",{is_possible},FALSE)')
         by_model = f'IF({part.when},{recipes.b_offered(part, "circuits", carried)},"")'
         is_measured = f'IF(misread="",COUNT({carried},measured_blocking)=2,FALSE)'
@@ -178,6 +180,10 @@ class _Row:
         known = [model for model in LIVE_MODELS if model in self.layout.models]
         is_known = ",".join(f'model="{model}"' for model in known)
         faults.append((f"NOT(OR({is_known}))", f"Check model: {' or '.join(known)}"))
+        for model in known:
+            acting = question.usable(self.layout.models[model], self.names) & self.layout.options.keys()
+            others = sorted(acting - ALLOWED.keys() - HARMLESS)
+            faults += [(f'model="{model}"', f"Check {name}: it is not live") for name in others]
         faults.append((f"{targets}>1", "Check target: give only one"))
         faults.append((f"COUNT(erlangs,servers)+{targets}<2", "Check row: a value is lacking"))
         if LOSS in known:
@@ -186,6 +192,7 @@ class _Row:
         if DELAY in known:
             is_timed = f'AND(model="{DELAY}",OR(N(wait)>0,ISNUMBER(mean_wait)))'
             faults.append((f"AND({is_timed},N(hold)=0)", checks.HOLD.message))
+            faults.append((f"AND({is_timed},N(wait)>1000*N(hold))", "Check wait: up to 1,000 holding times"))
         if "mean_wait" in self.names:
             is_outside = checks.MEAN_WAIT.is_outside("mean_wait/hold")
             faults.append((f"IF(ISNUMBER(mean_wait),{is_outside},FALSE)", checks.MEAN_WAIT.message))

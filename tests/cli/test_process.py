@@ -210,3 +210,12 @@ def test_the_help_puts_the_common_case_first_and_no_type_beside_a_flag(run):
     top = run("--help").out
     assert top.index(" servers  ") < top.index("Your files") < top.index(" batch  ") < top.index(" queue  ")
     assert "bool" not in (top + run("batch --help").out).lower()
+
+
+def test_running_out_of_memory_is_a_plain_error(run, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(os, "replace", exhausted)
+    run("table -o t.xlsx").refused("not enough memory")
+    assert os.listdir() == []

@@ -84,6 +84,11 @@ def _guarded(command: options.Command) -> options.Command:
             sys.stdout.flush()
         except BrokenPipeError:  # the reader has all that it wants, as with `| head`
             _discard_stdout()
+        except MemoryError:
+            terminal.note(
+                "Error: there is not enough memory. Close other programs, or save a large workbook as CSV"
+            )
+            raise typer.Exit(2) from None
         except (ValueError, OSError) as error:
             text = str(error)
             if isinstance(error, OSError) and error.strerror:

@@ -59,7 +59,7 @@ class LiveCells:
         self.fixed_rows = int((~is_live & frame["error"].is_null()).sum())
         if not is_live.any() and self.fixed_rows:
             first = frame["error"].is_null().arg_true()[0]
-            raise ValueError(f"--live can make no row live: {self._reason(first)}. Leave it out")
+            raise ValueError(f"--live can make no row live ({self._reason(first)}). Leave it out")
         self._steps = {name: get_column_letter(i) for i, name in enumerate(self._values[0], 1)}
         areas = {name: self._area(name) for name in columns}
         self.totals = LiveTotals(frame, areas, len(self._steps) + 1, len(frame) + _SPARE_ROWS, given)
@@ -106,8 +106,8 @@ class LiveCells:
 
     def _reason(self, row: int) -> str:
         if note := self._values[row][answer("error")]:
-            return f'the formulas would say "{note}"'
-        return "the formulas would not give the same answers"
+            return str(note).removeprefix("Check ")
+        return "its formulas do not cover this question"
 
     def _reference(self, column: str) -> str:
         letter = self._steps[answer(column)]

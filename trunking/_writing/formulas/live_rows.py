@@ -151,7 +151,8 @@ class _Row:
         faults = [ALLOWED[name].optional(name) for name in ALLOWED if name in names]
         others = sorted(self.layout.columns.keys() - ALLOWED.keys() - HARMLESS)
         faults += [
-            (f"NOT({checks.is_blank(cell(name))})", f"Check {name}: it is not live") for name in others
+            (f"NOT({checks.is_blank(cell(name))})", f"Check {name}: there is no formula for it")
+            for name in others
         ]
         faults.append(checks.GROWTH.optional(WHAT_IF))
         work.let("misread", checks.first_message(faults))
@@ -183,7 +184,7 @@ class _Row:
         for model in known:
             acting = question.usable(self.layout.models[model], self.names) & self.layout.options.keys()
             others = sorted(acting - ALLOWED.keys() - HARMLESS)
-            faults += [(f'model="{model}"', f"Check {name}: it is not live") for name in others]
+            faults += [(f'model="{model}"', f"Check {name}: there is no formula for it") for name in others]
         faults.append((f"{targets}>1", "Check target: give only one"))
         faults.append((f"COUNT(erlangs,servers)+{targets}<2", "Check row: a value is lacking"))
         if LOSS in known:

@@ -42,7 +42,7 @@ def test_a_plan_opens_on_the_order_its_reasons_and_the_profile(run):
         2,
     )
     headline, *reasons = floating_text("plan.xlsx")
-    assert headline == "Provide 20 trunks, in 1 span: 5 more than now"
+    assert headline == "Provide 20 trunks (5 more than now), in 1 span"
     assert f"With the 15 there now, {erlang_b.blocking(15, 12):.3%} are blocked." in reasons
     assert headline in [cell.value for cell in book["Summary"]["B"]]
     for sheet in book.worksheets[:2]:
@@ -58,7 +58,7 @@ def test_a_plan_of_several_groups_names_the_short_ones_first(run):
     run("busy-hour in.csv --by route --gos 1% --servers 15 -o plan.xlsx")
     headline, first, *_ = floating_text("plan.xlsx")
     assert headline == "Provide 25 trunks for 2 groups: add 5 to the 1 short"
-    assert first == "<b>&busy: 12 Erl from 10:00. Provide 20 trunks: 5 more than now."
+    assert first == "<b>&busy: 12 Erl from 10:00. Provide 20 trunks (5 more than now)."
 
 
 @pytest.mark.parametrize("options", ["", "--gos 1% --live"])

@@ -44,7 +44,9 @@ def of(frame: pl.DataFrame, given: Inputs | None, *, is_live: bool = False) -> P
     if "error" in frame.columns and (errors := frame["error"].count()):
         reasons.append(f"{figures.count(errors, 'group')} could not be answered: see the error column.")
     if given and (target := _target(given)):
-        reasons.append(f"Sized by {given.model.title}, for {target}.")
+        growth = None if is_live else given.options.get("growth")
+        grown = f", after {figures.given('growth', growth)} growth" if growth else ""
+        reasons.append(f"Sized by {given.model.title}, for {target}{grown}.")
     if is_live:
         reasons.append(
             "The order is in the rows of Results, which follow their cells and the growth on Summary."
@@ -77,17 +79,17 @@ def _measured(row: _Row) -> str:
 
 def _order(row: _Row, noun: str) -> str:
     text = f"Provide {figures.count(row['required_servers'], noun)}"
+    if spare := row.get("spare_servers"):
+        text += f" ({figures.number(abs(spare))} {'more' if spare < 0 else 'fewer'} than now)"
+    elif spare == 0:
+        text += " (as many as now)"
     if row.get("staff") is not None:
-        text += f" ({row['staff']} staff)"
+        text += f", from {row['staff']} staff"
     if row.get("lines") is not None:
-        text += f" and {figures.count(row['lines'], 'line')}"
+        text += f", and {figures.count(row['lines'], 'line')}"
     if row.get("spans") is not None:
         text += f", in {figures.count(row['spans'], 'span')}"
-    if (spare := row.get("spare_servers")) is None:
-        return text
-    if not spare:
-        return f"{text}: as many as now"
-    return f"{text}: {figures.number(abs(spare))} {'more' if spare < 0 else 'fewer'} than now"
+    return text
 
 
 def _whole_order(frame: pl.DataFrame, noun: str) -> str:
@@ -110,9 +112,7 @@ def _reasons(row: _Row, given: Inputs) -> Iterator[str]:
     if wait := given.options.get("wait"):
         outcome += f" over {figures.given('wait', wait)}"
     if row.get("offered_load") is not None:
-        growth = given.options.get("growth")
-        grown = f", with {figures.given('growth', growth)} growth" if growth else ""
-        yield f"The load sized for is {figures.number(row['offered_load'], 4)} Erl offered{grown}."
+        yield f"The offered load to size for is {figures.number(row['offered_load'], 4)} Erl."
     text = f"With {figures.count(row['required_servers'], noun)}, "
     text += f"{figures.percent(row['achieved_gos'])} of that hour's calls are {outcome}"
     if row.get("peak_gos") is not None and row["days"] > 1:

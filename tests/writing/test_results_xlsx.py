@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from trunking._writing import package, report_workbook
+from trunking._writing import report_workbook, saving
 
 AWKWARD = [
     "TG_x0031_",
@@ -83,7 +83,7 @@ def test_a_workbooks_cells_keep_their_types(run):
 
 def test_rows_in_many_pieces_on_disk(run, monkeypatch):
     monkeypatch.setattr(report_workbook, "_CELLS_AT_A_TIME", 1)
-    monkeypatch.setattr(package, "_ROWS_IN_MEMORY", 100)
+    monkeypatch.setattr(saving, "_ROWS_IN_MEMORY", 100)
     Path("in.csv").write_text("id,load\n" + "".join(f"{i},1\n" for i in range(2500)))
     run("batch in.csv --gos 1% -o out.xlsx")
     book = openpyxl.load_workbook("out.xlsx", read_only=True)

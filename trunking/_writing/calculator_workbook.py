@@ -6,7 +6,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 
 from trunking._rows.dialect import StrPath
-from trunking._writing import package, sheets
+from trunking._writing import saving, sheets
 from trunking._writing.formulas import cases, language
 from trunking._writing.formulas.functions import FUNCTIONS
 
@@ -26,7 +26,7 @@ _CENTRED = {"alignment": Alignment(horizontal="center", vertical="center", wrap_
 
 
 def write(path: StrPath, *, functions: bool) -> None:
-    with package.writing(path) as book:
+    with saving.writing(path) as book:
         if functions:
             _functions_sheet(book)
         else:
@@ -34,7 +34,7 @@ def write(path: StrPath, *, functions: bool) -> None:
             _cases_sheet(book, "Agents", cases.agents())
 
 
-def _cases_sheet(book: package.Book, name: str, made: cases.Cases) -> None:
+def _cases_sheet(book: saving.Book, name: str, made: cases.Cases) -> None:
     shown = [*made.inputs, *made.answers, cases.Column("note", "Note")]
     names = [column.name for column in shown]
     working = [step for step in made.work.steps if step not in names]
@@ -86,7 +86,7 @@ def _answer_style(number_format: str, *, is_main: bool) -> dict[str, object]:
     }
 
 
-def _functions_sheet(book: package.Book) -> None:
+def _functions_sheet(book: saving.Book) -> None:
     arguments = ["servers", "load", "gos", "service_level", "wait", "hold"]
     widths = [52.0, 9.0, 9.0, 9.0, 13.0, 9.0, 9.0, 14.0, 56.0]
     sheet = sheets.add_sheet(book, "Functions", widths)

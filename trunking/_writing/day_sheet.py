@@ -10,7 +10,7 @@ from openpyxl.chart import Reference
 from openpyxl.utils import get_column_letter
 
 from trunking._quantities import figures
-from trunking._writing import charts, package, sheets
+from trunking._writing import charts, saving, sheets
 from trunking._writing.inputs import Inputs
 from trunking._writing.sheet_cells import Cells
 
@@ -72,7 +72,7 @@ class Total(NamedTuple):
     value: float
 
 
-def add(book: package.Book, day: Day, columns: Mapping[str, Cells], *, is_live: bool) -> list[Total]:
+def add(book: saving.Book, day: Day, columns: Mapping[str, Cells], *, is_live: bool) -> list[Total]:
     """The sheet is a chart over its figures. Gives its totals, for the summary to repeat."""
     counts = {
         name: [float(columns[name].number.gather(rows).sum()) for rows in day.rows.values()]

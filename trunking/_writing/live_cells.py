@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 from trunking._quantities import figures, units
 from trunking._quantities.catalogue import Given
 from trunking._rows.results import RESULTS
-from trunking._writing import inputs, package, row_xml, sheet_cells, sheets
+from trunking._writing import inputs, row_xml, saving, sheet_cells, sheets
 from trunking._writing.formulas import language, live_rows
 from trunking._writing.formulas.language import Value
 from trunking._writing.formulas.live_rows import WHAT_IF, answer
@@ -116,7 +116,7 @@ class LiveCells:
     def _area(self, column: str) -> str:
         return f"Results!${self._letters[column]}:${self._letters[column]}"
 
-    def finish(self, book: package.Book) -> None:
+    def finish(self, book: saving.Book) -> None:
         self._validate(book["Results"])
         self._add_working(book)
 
@@ -129,7 +129,7 @@ class LiveCells:
                 in_unit = allowed._replace(low=allowed.low / size, high=allowed.high / size)
                 sheets.validate(sheet, f"{letter}2:{letter}{len(self._frame) + 1}", in_unit)
 
-    def _add_working(self, book: package.Book) -> None:
+    def _add_working(self, book: saving.Book) -> None:
         names = [*self._steps, *self.totals.columns]
         sheet = sheets.add_sheet(book, "Working", [14.0] * len(names), freeze="A2")
         sheet.sheet_state = "hidden"

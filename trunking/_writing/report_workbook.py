@@ -11,10 +11,10 @@ from trunking._rows.dialect import StrPath
 from trunking._writing import (
     day_sheet,
     inputs,
-    package,
     plan_text,
     profile_sheet,
     results_xlsx,
+    saving,
     sheet_cells,
     sheets,
     summary_sheet,
@@ -32,7 +32,7 @@ _ROW_POINTS, _CM_IN_CHARACTER, _WIDEST_PLAN = 15, 0.17, 28
 
 
 def write(report: Contents, path: StrPath) -> None:
-    with package.writing(path) as book:
+    with saving.writing(path) as book:
         parts = _parts(report)
         first = next(parts)
         live = LiveCells(*first, report.inputs) if report.is_live and report.inputs else None
@@ -72,7 +72,7 @@ def _parts(report: Contents) -> Iterator[Rows]:
             yield Rows(part, sheet_cells.of(part, part.columns[: len(report.headings)], typers))
 
 
-def _add_plan(book: package.Book, report: Contents, count: int) -> plan_text.Plan:
+def _add_plan(book: saving.Book, report: Contents, count: int) -> plan_text.Plan:
     """The profile's sheet; and under a few rows of results, the order, its reasons and the profile again."""
     assert report.busy
     plan = plan_text.of(pl.concat(report.frames), report.inputs, is_live=report.is_live)

@@ -11,7 +11,7 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 
-from trunking._writing import package, row_xml, sheets
+from trunking._writing import row_xml, saving, sheets
 from trunking._writing.sheet_cells import Cells
 
 _PLAIN, _SHORT, _ERROR, _FIXED = range(4)
@@ -32,7 +32,7 @@ class Rows(NamedTuple):
     columns: dict[str, Cells]
 
 
-def add_results(book: package.Book, headings: list[str], parts: Iterable[Rows], *, is_live: bool) -> int:
+def add_results(book: saving.Book, headings: list[str], parts: Iterable[Rows], *, is_live: bool) -> int:
     """Gives the number of rows."""
     parts = iter(parts)
     first = next(parts)

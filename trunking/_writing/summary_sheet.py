@@ -6,7 +6,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from trunking import __version__
 from trunking._quantities import figures
-from trunking._writing import package, sheets
+from trunking._writing import saving, sheets
 from trunking._writing.formulas import checks
 from trunking._writing.formulas.language import Value
 from trunking._writing.live_cells import GROWTH_NAME, LiveCells
@@ -20,7 +20,7 @@ _LIVE = (
 
 
 def add(
-    book: package.Book,
+    book: saving.Book,
     title: str,
     sections: Mapping[str, Sequence[tuple[str, Value]]],
     formulas: Mapping[str, str],

@@ -17,7 +17,7 @@ from trunking._quantities import figures
 from trunking._quantities.catalogue import QUANTITIES
 from trunking._rows.dialect import StrPath
 from trunking._sizing.erlang_table import ErlangTable
-from trunking._writing import charts, package, sheets, table_text
+from trunking._writing import charts, saving, sheets, table_text
 from trunking._writing.table_text import HEADING_ROWS
 
 _CHART_POINTS = 40
@@ -28,7 +28,7 @@ _TARGET = {"service_level": "Service level", "mean_wait": "Mean wait (s)"}
 
 
 def write(table: ErlangTable, path: StrPath, decimals: int | None, rounding: str | None) -> None:
-    with package.writing(path) as book:
+    with saving.writing(path) as book:
         _table_sheet(book, table, decimals, rounding)
         _chart_sheet(book, table)
         _lookup_sheet(book, table, decimals, rounding)
@@ -46,7 +46,7 @@ def _format_for(name: str, value: float) -> str:
     return sheets.percent_format(value) if QUANTITIES[name].is_share else "0" if value % 1 == 0 else "General"
 
 
-def _table_sheet(book: package.Book, table: ErlangTable, decimals: int | None, rounding: str | None) -> None:
+def _table_sheet(book: saving.Book, table: ErlangTable, decimals: int | None, rounding: str | None) -> None:
     title, units, assumption, caption = table_text.captions(table)
     if rounding == "down":
         units += " Values are cut to the safe side."
@@ -184,7 +184,7 @@ def _looked_up(
     return _Found(column + 1, row + 1, trunks)
 
 
-def _lookup_sheet(book: package.Book, table: ErlangTable, decimals: int | None, rounding: str | None) -> None:
+def _lookup_sheet(book: saving.Book, table: ErlangTable, decimals: int | None, rounding: str | None) -> None:
     row, column = len(table.rows) // 2, int(np.abs(table.columns - 0.01).argmin())
     example = {"gos": 0.01, "load": float(figures.number(table.cells[row, column] * 0.999, 3))}
     example |= {table.row_name: float(table.rows[row]), table.column_name: float(table.columns[column])}

@@ -11,7 +11,19 @@ from pathlib import Path
 
 from bench.measure import Cell, Scale, Sheet, Target
 
-SECTIONS = ["arrays", "calls", "startup", "table", "batch", "busy_hour", "queues", "models"]
+SECTIONS = [
+    "arrays",
+    "calls",
+    "startup",
+    "table",
+    "batch",
+    "workbook_writing",
+    "workbook_reading",
+    "busy_hour",
+    "queues",
+    "models",
+    "live",
+]
 
 
 def _text(cell: Cell) -> str:

@@ -50,7 +50,7 @@ def test_a_plan_opens_on_the_order_its_reasons_and_the_profile(run):
         assert [float(point.v) for point in profile.pt] == [6] * 10 + [12] + [6] * 13
     assert book["Profile"].print_area == "'Profile'!$A$1:$H$25"
     assert book.active[1][-1].alignment.indent == 1  # error, clear of the number before it
-    assert run("batch plan.xlsx --sheet Results --gos 1%").column("required_servers") == ["20"]
+    assert run("batch plan.xlsx --gos 1%").column("required_servers") == ["20"]
 
 
 def test_a_plan_of_several_groups_names_the_short_ones_first(run):

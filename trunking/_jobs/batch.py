@@ -41,7 +41,7 @@ def run(
         inputs.check_live_destination(destination.is_workbook)
     paths = [source] if isinstance(source, str | os.PathLike) else []
     command = suggestion.of(
-        "batch", list(map(str, paths)) or ["FILE"], options, None, model, quantities, destination.path
+        "batch", list(map(str, paths)) or ["FILE"], options, None, model, quantities, destination.path, live
     )
     with suggestion.ending_refusals(command), tables.opened(source, options) as table:
         if destination.path:

@@ -57,7 +57,7 @@ def run(
     files = list(map(opening.name_of, sources))
     files = ["-" if name == "standard input" else name for name in files]
     with suggestion.ending_refusals(
-        suggestion.of("busy-hour", files, options, choices, model, quantities, destination.path)
+        suggestion.of("busy-hour", files, options, choices, model, quantities, destination.path, live)
     ):
         found, measured = measure(sources, choices, options, given, sizer, destination.progress)
     reading, records = found.reading, found.records

@@ -61,13 +61,14 @@ def of(
     model: str = _models.DEFAULT,
     quantities: Mapping[str, object] | None = None,
     output: object = None,
+    live: bool = False,
 ) -> Command:
     given = {"model": None if model == _models.DEFAULT else model, **catalogue.present(quantities or {})}
     if choices:
         given |= {name: value for name, value in vars(choices).items() if value != getattr(Choices, name)}
     named = {_OPTIONS.get(name) or catalogue.option(name): value for name, value in given.items()}
     named |= {f.metadata["spelling"].option: getattr(options, f.name) for f in dataclasses.fields(options)}
-    named["-o"] = output
+    named |= {"-o": output, "--live": live or None}
     return Command(name, files, [setting for item in named.items() for setting in _settings(*item)])
 
 

@@ -14,6 +14,7 @@ from trunking._quantities.catalogue import QUANTITIES
 
 LOOSE, EXACT, OWN_NAME = 1, 2, 3
 _LONGEST = 200  # of a heading's characters that are looked at
+_REMEMBERED = 65_536  # more than a file can have headings
 _LOAD_UNITS = {word for word in units.LOAD.units if len(word) > 2}
 _MEASURES = {word for kind in (units.LOAD, units.SHARE, units.DURATION) for word in kind.units} - set("emd")
 _NEVER_IN_ERLANGS = ("servers", "calls", "hold", "gos", "usage", "total_hold", "handled")
@@ -66,6 +67,7 @@ def _whole_headings(name: str) -> dict[str, int]:
     return {re.sub("[ _]", "", phrase): rank for phrases, rank in ranked for phrase in phrases}
 
 
+@lru_cache(_REMEMBERED)
 def _words(text: str) -> tuple[str, ...]:
     # A clock's pattern gives the unit of a bare number, and of 0:03, only if it stops short of seconds.
     text = re.sub(r"(?i)\b(?:h+:)?m+:s+\b", " ", text)
@@ -78,7 +80,7 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W_]+|%", text.casefold().replace("\u2030", " permille ")))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(_REMEMBERED)
 def split(text: str) -> Heading:
     """A period such as "per 30 min" is no part of it, since its "min" is no unit."""
     text = re.sub(r"^\s*[A-Za-z]{1,4}\d+[A-Za-z]?\s*:", "", text[:_LONGEST])
@@ -87,12 +89,12 @@ def split(text: str) -> Heading:
     return Heading(_words(re.sub(brackets, " ", text)), _words(" ".join(re.findall(brackets, text))))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(_REMEMBERED)
 def key(text: str) -> str:
     return "".join(_words(text[:_LONGEST]))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(_REMEMBERED)
 def _keys(text: str) -> list[str]:
     """The whole heading, and the same without a unit at its end."""
     plain = [word for word in split(text).words if word != "%"]
@@ -107,7 +109,7 @@ def is_in_erlangs(text: str) -> bool:
     return not _LOAD_UNITS.isdisjoint(words + aside)
 
 
-@lru_cache(maxsize=65536)
+@lru_cache(_REMEMBERED)
 def closeness(text: str, name: str) -> int:
     """0 if the heading does not name this role, else LOOSE, EXACT or OWN_NAME."""
     heading, entry, in_erlangs = split(text), _entry(name), is_in_erlangs(text)

@@ -24,7 +24,7 @@ _CLOCK = re.compile(r"(?i)\d{1,4}(?::[0-5]\d){1,2}(?:[.,]\d+)?(?: ?[ap]\.?m\.?)?
 _MEASURES = {*units.LOAD.units, *units.DURATION.units}
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=65_536)
 def of(cell: str) -> str:
     cell = cell.strip()
     if not cell or cell.lower() in MISSING:

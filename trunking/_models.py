@@ -48,10 +48,15 @@ class Model:
     needs: tuple[tuple[str, str], ...] = ()
     planning: tuple[str, ...] = ()
     load_ceiling: Function = lambda **_: math.inf
+    has_fractional_servers: bool = False  # whether its formula is exact between whole servers
 
     @property
     def parameters(self) -> tuple[str, ...]:
         return self.required + self.optional
+
+    @property
+    def has_queue(self) -> bool:
+        return "wait" in self.parameters
 
 
 def _erlang_b_measures(servers: Derived, load: Derived, gos: Amount) -> Measures:
@@ -109,6 +114,7 @@ MODELS = {
             erlang_b.min_servers,
             erlang_b.max_load,
             _erlang_b_measures,
+            has_fractional_servers=True,
         ),
         Model(
             "erlang-c",
@@ -123,6 +129,7 @@ MODELS = {
             targets=("gos", "service_level", "mean_wait"),
             needs=(("wait", "hold"), ("mean_wait", "hold")),
             planning=("max_occupancy", "shrinkage"),
+            has_fractional_servers=True,
         ),
         Model(
             "poisson",

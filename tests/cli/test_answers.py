@@ -1,15 +1,17 @@
 import random
+import re
 
 import pytest
 
 from trunking import jobs
+from trunking._quantities import catalogue
 
 
 def test_json_keys(run):
     common = {"model", "servers", "load", "gos", "carried", "utilisation"}
     assert set(run("gos --trunks 30 --load 24 --json").json) == common
     waiting = run("servers --model erlang-c --load 10 --service-level 80% --wait 20 --hold 180 --json").json
-    assert set(waiting) == common | {"target_gos", "service_level", "mean_wait"}
+    assert set(waiting) == common | {"target_gos", "service_level", "mean_wait", "fractional_servers"}
     assert waiting["target_gos"] == 0.2
     assert waiting == jobs.servers(model="erlang-c", load=10, service_level=0.8, wait=20, hold="3min")
 
@@ -72,3 +74,66 @@ def test_refusals(run, line, phrase):
 def test_a_script_cannot_give_the_servers_under_both_names():
     with pytest.raises(ValueError, match="one quantity"):
         jobs.gos(servers=10, trunks=20, load=5)
+
+
+@pytest.mark.parametrize(
+    ("name", "other"), [(n, o) for n, others in catalogue.SPELLINGS.items() for o in others]
+)
+def test_the_trades_spellings(run, batch, name, other):
+    usual = {"servers": 30, "gos": 0.01, "hold": 180} if name != "load" else {"load": 12, "gos": 0.01}
+    command = "servers" if name == "load" else "load"
+    spelt = {other if key == name else key: value for key, value in usual.items()}
+    options = " ".join(f"--{key} {value}" for key, value in spelt.items())
+    expected = getattr(jobs, command)(**usual)
+    assert run(f"{command} {options} --json").json == getattr(jobs, command)(**spelt) == expected
+    assert len(re.findall(rf"--{other}\b(?!-)", run(f"{command} --help").out)) == 1
+    assert batch("Name\nA\n", options).status == 0
+
+
+def test_lines_are_not_agents(run):
+    for command in ("gos --load 3", "load --gos 1%", "table", "batch in.csv"):
+        run(f"{command} --model erlang-c --lines 5").refused("--agents")
+    for job in (jobs.load, jobs.table):
+        with pytest.raises(ValueError, match="--agents"):
+            job(model="erlang-c", lines=5, gos=0.2)
+
+
+@pytest.mark.parametrize(
+    ("options", "servers", "warns"),
+    [
+        ("--servers 10 --servers 20", 20, True),
+        ("--servers 10 --trunks 20", 20, True),
+        ("--trunks 20 --servers 10", 10, True),
+        ("--servers 20 --agents 20.0 --gos 0.01", 20, False),
+        ("--servers 20 --model poisson --model erlang-b", 20, True),
+    ],
+)
+def test_an_option_given_twice(run, options, servers, warns):
+    done = run(f"load --gos 1% {options} --json")
+    assert (done.json, "Warning" in done.err) == (jobs.load(servers=servers, gos=0.01), warns)
+
+
+@pytest.mark.parametrize("level", ["80/20", "80%/20s", "0.8/0:20", "80 / 20"])
+def test_a_service_level_with_its_wait(level):
+    asked = {"model": "erlang-c", "load": 10, "hold": 180}
+    assert jobs.servers(**asked, service_level=level) == jobs.servers(**asked, service_level=0.8, wait=20)
+    assert jobs.table(**asked, service_level=[level, "90/20"]).cells.tolist() == [[14, 15]]
+
+
+@pytest.mark.parametrize(
+    ("line", "phrase"),
+    [
+        ("servers --service-level 80/20 --wait 30", "Leave --wait out"),
+        ("servers --service-level 80/", "write 80/20"),
+        ("servers --service-level 180/20", "between 0 and 1"),
+        ("table --service-level 80/20,90/30", "one wait"),
+    ],
+)
+def test_a_bad_service_level(run, line, phrase):
+    run(f"{line} --model erlang-c --load 10 --hold 180").refused(phrase)
+
+
+def test_the_hints_for_a_time_given_as_a_load_work(run):
+    hints = re.findall(r"--[a-z-]+ 270[a-z/]*", run("servers --load 4.5h --gos 1%").err)
+    loads = [run(f"servers {hint} --gos 1% --json").json["load"] for hint in hints]
+    assert loads == pytest.approx([4.5, 4.5 * 0.17])

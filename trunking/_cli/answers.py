@@ -4,10 +4,11 @@ from trunking import _models
 from trunking._cli import options, terminal
 from trunking._jobs import single
 from trunking._quantities import catalogue
-from trunking._sizing import traffic
+from trunking._sizing import traffic, yields
 from trunking._writing import working
 
 _LOAD = ["load", *options.about(catalogue.TRAFFIC)]
+_STAFF = "The servers are staff, who are away from calls for this share of their time."
 
 
 @options.takes(catalogue.QUANTITIES.keys() - {"servers"})
@@ -19,7 +20,14 @@ def servers(model: options.Model = _models.DEFAULT, json: options.Json = False, 
     _answer("servers", model, given, as_json=json)
 
 
-@options.takes(["servers", *_models.TARGETS, *_models.PARAMETERS])
+@options.takes(
+    ["servers", "shrinkage", *_models.TARGETS, *_models.PARAMETERS, *yields.QUANTITIES],
+    hold="Adds the calls of this mean length: 180, 3min or 3:00.",
+    interval="The period to count those calls in, if not an hour: 30min.",
+    busy_share="Adds the daily minutes, with this share in the busy hour: 17%.",
+    per_subscriber="Adds the subscribers, at this load each: 25mErl.",
+    shrinkage=_STAFF,
+)
 def load(model: options.Model = _models.DEFAULT, json: options.Json = False, **given: object) -> None:
     """The most load that these servers take.
 
@@ -28,7 +36,7 @@ def load(model: options.Model = _models.DEFAULT, json: options.Json = False, **g
     _answer("load", model, given, as_json=json)
 
 
-@options.takes(["servers", *_LOAD, *_models.PARAMETERS])
+@options.takes(["servers", "shrinkage", *_LOAD, *_models.PARAMETERS], shrinkage=_STAFF)
 def gos(model: options.Model = _models.DEFAULT, json: options.Json = False, **given: object) -> None:
     """The grade of service that these servers give a load.
 

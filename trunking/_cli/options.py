@@ -5,15 +5,17 @@ import functools
 import inspect
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from trunking import _models
+from trunking._cli import repeats
 from trunking._quantities import catalogue, units
 from trunking._reading.file_options import FileOptions
 
 Command = Callable[..., None]
+_KEYWORD = inspect.Parameter.KEYWORD_ONLY
 
 Model = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(_models.MODELS)}.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, at full precision.")]
@@ -42,57 +44,82 @@ def about(*topics: str) -> list[str]:
     return [name for name, quantity in catalogue.QUANTITIES.items() if quantity.topic in topics]
 
 
-def takes(names: Iterable[str], *, files: bool = False, **own_help: str) -> Callable[[Command], Command]:
+def takes(
+    names: Iterable[str], *, files: bool = False, lists: bool = False, **own_help: str
+) -> Callable[[Command], Command]:
     """Give a command an option for each named quantity. They reach it as text, in its ``**given``.
 
-    With ``files``, so do the options for reading files, as the keywords of ``jobs``.
+    With ``files``, so do the options for reading files, as the keywords of ``jobs``. With ``lists``, each
+    quantity that has its own help is shown as taking a list. Any option that is given twice draws a warning.
     """
 
     def decorate(command: Command) -> Command:
         own = [p for p in inspect.signature(command).parameters.values() if p.kind is not p.VAR_KEYWORD]
         wanted = set(names)
-        added = [_parameter(name, own_help.get(name)) for name in catalogue.QUANTITIES if name in wanted]
-        parameters = added + [p.replace(kind=p.KEYWORD_ONLY) for p in own]
+        quantities = [name for name in catalogue.QUANTITIES if name in wanted]
+        parameters = [_parameter(name, own_help.get(name), lists) for name in quantities]
+        parameters += [p.replace(kind=_KEYWORD) for p in own]
         if files:
             parameters += map(_file_option, dataclasses.fields(FileOptions))
             command = _with_pairs(command)
-        command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        command.__annotations__ = {p.name: p.annotation for p in parameters}
-        return command
+        others = {other: name for name in quantities for other in catalogue.SPELLINGS.get(name, ())}
+        return _taking_each_once(command, parameters, others)
 
     return decorate
 
 
-def _parameter(name: str, own_help: str | None) -> inspect.Parameter:
+def _option(name: str, kind: object, info: object, default: object = None) -> inspect.Parameter:
+    return inspect.Parameter(name, _KEYWORD, default=default, annotation=Annotated[kind, info])
+
+
+def _parameter(name: str, own_help: str | None, lists: bool) -> inspect.Parameter:
     quantity = catalogue.QUANTITIES[name]
-    spellings = ["--servers", "--trunks"] if name == "servers" else [catalogue.option(name)]
-    metavar = "LIST" if own_help else next((text for kind, text in _METAVARS if kind is quantity.kind), "N")
-    is_flag = quantity.kind is units.FLAG
-    option = typer.Option(
-        False if is_flag else None,
-        *spellings,
-        metavar=None if is_flag else metavar,
-        help=own_help or quantity.help,
-        rich_help_panel=quantity.topic or None,
-    )
-    annotation = bool if is_flag else str | None
-    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=annotation)
+    help_text, panel = own_help or quantity.help, quantity.topic or None
+    if others := catalogue.SPELLINGS.get(name):
+        help_text += f" Also {', '.join(map(catalogue.option, others))}."
+    if quantity.kind is units.FLAG:
+        flag = typer.Option(catalogue.option(name), help=help_text, rich_help_panel=panel)
+        return _option(name, bool, flag, default=False)
+    usual = next((text for kind, text in _METAVARS if kind is quantity.kind), "N")
+    metavar = "LIST" if lists and own_help else usual
+    info = typer.Option(catalogue.option(name), metavar=metavar, help=help_text, rich_help_panel=panel)
+    return _option(name, str | None, info)
 
 
 def _file_option(field: "dataclasses.Field[object]") -> inspect.Parameter:
     spelling = field.metadata["spelling"]
     is_repeatable = field.default_factory is dict or field.default == ()
-    option = typer.Option(
-        None,
-        spelling.option,
-        metavar=spelling.value,
-        help=spelling.help,
-        rich_help_panel=_FILES,
-    )
-    annotation = list[str] | None if is_repeatable else field.type
-    return inspect.Parameter(
-        field.name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=annotation
-    )
+    info = typer.Option(spelling.option, metavar=spelling.value, help=spelling.help, rich_help_panel=_FILES)
+    return _option(field.name, list[str] | None if is_repeatable else field.type, info)
+
+
+def _taking_each_once(
+    command: Command, parameters: list[inspect.Parameter], others: dict[str, str]
+) -> Command:
+    """``others`` maps each further spelling to its quantity. The help leaves them out."""
+    hidden = [_option(name, str | None, typer.Option(catalogue.option(name), hidden=True)) for name in others]
+    declared = {p.name: p for p in [*parameters, *hidden]}
+    collecting = {name: new for name, p in declared.items() if (new := repeats.as_repeatable(p))}
+
+    @functools.wraps(command)
+    def run(context: typer.Context, **arguments: Any) -> None:
+        spelt = {parameter.name: parameter.opts[0] for parameter in context.command.params}
+        typed: dict[str, list[repeats.Typed]] = {name: [] for name in collecting if name not in others}
+        # The context has the options in the order in which they were typed.
+        used = {name: arguments[name] for name in context.params if name in collecting and arguments[name]}
+        for name, values in used.items():
+            typed[others.get(name, name)] += [repeats.Typed(spelt[name], value) for value in values]
+        given = {name: value for name, value in arguments.items() if name not in collecting}
+        given |= {name: repeats.last(name, values) for name, values in typed.items()}
+        if "model" in given:
+            catalogue.check_spellings(_models.find(given["model"]), used)
+        command(**given)
+
+    signature = [inspect.Parameter("context", _KEYWORD, annotation=typer.Context)]
+    signature += (declared | collecting).values()
+    run.__signature__ = inspect.Signature(signature)  # type: ignore[attr-defined]
+    run.__annotations__ = {p.name: p.annotation for p in signature}
+    return run
 
 
 def _with_pairs(command: Command) -> Command:
@@ -102,13 +129,13 @@ def _with_pairs(command: Command) -> Command:
     def run(**arguments: object) -> None:
         for field in dataclasses.fields(FileOptions):
             if field.default_factory is dict and isinstance(settings := arguments[field.name], list):
-                arguments[field.name] = _pairs(field.metadata["spelling"].option, settings)
+                arguments[field.name] = pairs(field.metadata["spelling"].option, settings)
         command(**arguments)
 
     return run
 
 
-def _pairs(option: str, settings: list[str]) -> dict[str, str]:
+def pairs(option: str, settings: list[str]) -> dict[str, str]:
     found: dict[str, str] = {}
     for setting in settings:
         name, equals, value = setting.partition("=")

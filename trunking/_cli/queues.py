@@ -49,6 +49,7 @@ def _numbers(**texts: str | None) -> dict[str, Any]:
     return {name: _PLAIN.read(name, text) for name, text in texts.items() if text is not None}
 
 
+@options.takes([])
 def queue(
     notation: Annotated[
         str, typer.Argument(metavar="NOTATION", help="Such as M/M/5, M/M/3/10, M/G/1 or M/D/16.")
@@ -167,6 +168,7 @@ def _print_states(probabilities: list[float]) -> None:
         print(f"  {count:>7}  {p:<12.6g} {terminal.bar(p, longest)}".rstrip())
 
 
+@options.takes([])
 def pooling(
     servers: Annotated[str, typer.Option("--servers", "--trunks", metavar="N", help="Servers or channels.")],
     arrival_rate: Annotated[str, _option("Arrivals in a unit of time, over all of them.")],

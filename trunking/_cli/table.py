@@ -11,10 +11,11 @@ from trunking._cli import options, terminal
 
 @options.takes(
     ["servers", "load", *_models.TARGETS, *_models.PARAMETERS],
+    lists=True,
     servers="Servers, like 1-100,110-1000:10. Without --load, 1-200.",
     load="Loads, like 0.5-20:0.5 or 100-900ccs:100.",
     gos="Targets, like 0.5%,1%,2%. If not given, twelve from 0.01% to 40%.",
-    service_level="Service levels instead of --gos, like 80%,90%.",
+    service_level="Service levels instead of --gos, like 80/20,90/20.",
     mean_wait="Mean waits instead of --gos, like 10s,20s.",
 )
 def table(
@@ -24,6 +25,9 @@ def table(
     rounding: Annotated[
         str | None,
         typer.Option("--round", metavar="down|nearest", help="Store cut values; down is the safe side."),
+    ] = None,
+    unit: Annotated[
+        list[str] | None, typer.Option(metavar="load=ccs", help="Give and show every load in CCS.")
     ] = None,
     **given: object,
 ) -> None:
@@ -37,7 +41,8 @@ def table(
     from trunking._writing import table_text
 
     job.check_digits(decimals, rounding)
-    made = job.build(model, given, terminal.note, output)
+    stated = options.pairs("--unit", [text if "=" in text else f"load={text}" for text in unit or ()])
+    made = job.build(model, {**given, "units": stated}, terminal.note, output)
     if output:
         job.save(made, output, decimals, rounding)
         terminal.note(f"Wrote {output}: {len(made.rows):,} rows by {len(made.columns):,} columns.")
@@ -45,7 +50,14 @@ def table(
         terminal.write_bytes(table_text.csv_lines(made, decimals, rounding))
     else:
         title, units, assumption, caption = table_text.captions(made)
-        print(terminal.bold(title), units, f"Columns: {caption.lower()}.", assumption, "", sep="\n")
+        print(
+            terminal.bold(title),
+            units,
+            f"Columns: {caption[0].lower()}{caption[1:]}.",
+            assumption,
+            "",
+            sep="\n",
+        )
         lengths = (list(map(len, row)) for row in table_text.rows(made, decimals, rounding or "down"))
         widths = next(lengths)
         for row_lengths in lengths:

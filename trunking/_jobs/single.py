@@ -10,7 +10,9 @@ from trunking._sizing.rules import HighDay, Voip
 
 
 def run(unknown: str, model: str, options: Mapping[str, object], notify: Notify) -> answer.Answer:
-    asked = question.ask(_models.find(model), catalogue.read_all(options, notify))
+    chosen = _models.find(model)
+    catalogue.check_spellings(chosen, options)
+    asked = question.ask(chosen, catalogue.read_all(options, notify))
     found = answer.find(unknown, asked)
     for note in _notes(asked):
         notify(note)

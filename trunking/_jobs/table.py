@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from trunking import _models
 from trunking._domain import DomainError
-from trunking._quantities import catalogue, ranges
+from trunking._quantities import catalogue, ranges, units
 from trunking._quantities.catalogue import Notify
 from trunking._rows import limits
 from trunking._rows.dialect import StrPath
@@ -19,7 +19,10 @@ def build(
     model: str, options: Mapping[str, object], notify: Notify, path: StrPath | None = None
 ) -> ErlangTable:
     """``path``, if known, lets a table that cannot be saved there be refused before it is computed."""
-    options = catalogue.present(options)
+    chosen, options = _models.find(model), dict(options)
+    catalogue.check_spellings(chosen, options)
+    load_unit = _load_unit(options.pop("units", None))
+    options = catalogue.with_wait(catalogue.present(options), is_list=True)
     sides = {name: options.pop(name) for name in ("servers", "load", *_models.TARGETS) if name in options}
     if "servers" not in sides and "load" not in sides:
         sides = {"servers": USUAL_SERVERS, **sides}
@@ -27,18 +30,32 @@ def build(
         sides["gos"] = USUAL_TARGETS
     if len(sides) > 2:
         raise ValueError("give two of --servers, --load and one target; the cells hold the third")
-    chosen = _models.find(model)
     fixed = catalogue.read_all(options, notify)
     if strays := [name for name in fixed if name not in _models.PARAMETERS]:
         raise ValueError(f"a table takes no {catalogue.option(strays[0])}. Leave it out")
-    rows, columns = (ranges.axis(name, spec, notify) for name, spec in sides.items())
+    rows, columns = (
+        ranges.axis_in_ccs(spec, notify)
+        if name == "load" and load_unit is ranges.CCS
+        else ranges.axis(name, spec, notify)
+        for name, spec in sides.items()
+    )
     _check_size(rows.size, columns.size, path)
     if path:
         output.check_destination(path)
     try:
-        return ErlangTable(chosen, rows, columns, fixed)
+        return ErlangTable(chosen, rows, columns, fixed, load_unit)
     except DomainError as error:  # its position in the grid would mean nothing to the user
         raise ValueError(str(error).partition(" at position")[0]) from None
+
+
+def _load_unit(stated: object) -> units.Unit:
+    if not stated:
+        return ranges.ERLANGS
+    if isinstance(stated, Mapping) and list(stated) == ["load"]:
+        unit = units.LOAD.units.get(str(stated["load"]).strip().lower())
+        if unit in (ranges.ERLANGS, ranges.CCS):
+            return unit
+    raise ValueError("a table's loads are in erlangs or CCS. For CCS, write --unit load=ccs")
 
 
 def save(table: ErlangTable, path: StrPath, decimals: int | None, rounding: str | None) -> None:

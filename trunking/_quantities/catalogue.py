@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from trunking import _domain
+from trunking import _domain, _models
 from trunking._amounts import Amount
 from trunking._quantities import equipment, units
 
@@ -45,7 +45,8 @@ class Quantity(NamedTuple):
         except units.AmbiguousError as error:
             raise ValueError(f"{option(name)}: {error}. Write the one that you mean") from None
         except ValueError as error:
-            raise ValueError(f"{option(name)}: {error}") from None
+            hint = _time_as_load(name, value) if self.kind is units.LOAD else None
+            raise ValueError(f"{option(name)}: {hint or error}") from None
         digits, unit = units.split(value)
         if not unit and units.readings(digits):
             if self.lacks_percent_sign(number):
@@ -61,7 +62,20 @@ class Quantity(NamedTuple):
         return number
 
 
-TRAFFIC = "Other ways to give the load"
+def _time_as_load(name: str, text: str) -> str | None:
+    """What to write instead, where a load is given as so much talking."""
+    try:
+        minutes = f"{units.parse(text, units.DURATION, mark='.') / 60:.12g}"
+    except ValueError:
+        return None
+    daily = f"; in a whole day, --daily-minutes {minutes}" if name == "load" else ""
+    return (
+        f"{units.quoted(text)} is a time, and a load is time over a period. "
+        f"For that much in the busy hour, write {option(name)} {minutes}min/h{daily}"
+    )
+
+
+TRAFFIC = "The load in other terms"
 WAITING = "Erlang C"
 MODELS = "Other models"
 PLANNING = "Planning"
@@ -95,7 +109,7 @@ def _setting(kind: units.Kind, low: float, high: float, help_text: str) -> Quant
 
 
 QUANTITIES = {
-    "servers": Quantity(units.COUNT, _domain.AMOUNT, "Trunks, circuits, channels or agents."),
+    "servers": Quantity(units.COUNT, _domain.AMOUNT, "How many calls can be served at once."),
     "load": Quantity(units.LOAD, _domain.AMOUNT, "Offered traffic: 12, 12erl, 432ccs or 25mErl."),
     "gos": Quantity(units.GRADE, _domain.PROBABILITY, "Target grade of service: 1%, 0.01 or P.01."),
     "calls": Quantity(
@@ -126,7 +140,7 @@ QUANTITIES = {
         units.DURATION, _domain.NON_NEGATIVE, "Count only waits longer than this. Needs --hold.", WAITING
     ),
     "service_level": Quantity(
-        units.SHARE, _domain.PROBABILITY, "Target share answered within --wait: 80% is --gos 20%.", WAITING
+        units.SHARE, _domain.PROBABILITY, "Target share answered in time: 80/20, or 80% with --wait.", WAITING
     ),
     "mean_wait": Quantity(
         units.DURATION, _domain.POSITIVE, "Target mean wait over all calls. Needs --hold.", WAITING
@@ -160,8 +174,15 @@ QUANTITIES = {
     "srtp": _flag("Add SRTP's authentication tag.", VOIP),
     "crtp": _flag("Compressed RTP headers.", VOIP),
 }
-# As keywords. ``jobs.busy_hour`` needs "population", since its files are its ``sources``.
-OTHER_NAMES = {"trunks": "servers", "population": "sources"}
+# The trade's other words, as options and as keywords.
+SPELLINGS = {
+    "servers": ("trunks", "agents", "lines", "channels", "circuits"),
+    "load": ("erlangs", "traffic"),
+    "hold": ("aht",),
+    "gos": ("blocking",),
+}
+OTHER_NAMES = {other: name for name, others in SPELLINGS.items() for other in others}
+OTHER_NAMES["population"] = "sources"  # for ``jobs.busy_hour``, whose files are its ``sources``
 
 
 def option(name: str) -> str:
@@ -178,16 +199,57 @@ def read(name: str, value: object, notify: Notify = silent) -> Value:
         raise ValueError(f"{option(name)}: {error}") from None
 
 
+def check_spellings(model: _models.Model, options: Mapping[str, object]) -> None:
+    if options.get("lines") is not None and model.has_queue:
+        raise ValueError(
+            f"{model.name} takes no --lines, since callers who wait hold a line but no agent. Give --agents"
+        )
+
+
 def present(options: Mapping[str, T | None]) -> dict[str, T]:
-    """The options that were given."""
-    for other, name in OTHER_NAMES.items():
-        if other in options and name in options:
-            raise ValueError(f"{name} and {other} are one quantity. Give only one of them")
-    options = {OTHER_NAMES.get(name, name): value for name, value in options.items()}
-    if unknown := [name for name in options if name not in QUANTITIES]:
-        raise TypeError(f"unknown quantity {unknown[0]!r}; the quantities are {', '.join(QUANTITIES)}")
-    return {name: value for name, value in options.items() if value is not None and value is not False}
+    """The options that were given, each under its quantity's own name."""
+    found: dict[str, T] = {}
+    spelt: dict[str, str] = {}
+    for spelling, value in options.items():
+        name = OTHER_NAMES.get(spelling, spelling)
+        if name not in QUANTITIES:
+            raise TypeError(f"unknown quantity {name!r}; the quantities are {', '.join(QUANTITIES)}")
+        if value is None or value is False:
+            continue
+        if spelt.setdefault(name, spelling) != spelling:
+            raise ValueError(f"{spelt[name]} and {spelling} are one quantity. Give only one of them")
+        found[name] = value
+    return found
+
+
+def level_and_wait(text: str) -> tuple[str, float]:
+    """The two parts of a service level such as 80/20: the share as text, and the seconds."""
+    share, _, time = (part.strip() for part in text.partition("/"))
+    try:
+        seconds = QUANTITIES["wait"].read("wait", time)
+        is_percentage = not units.split(share)[1] and units.parse(share, units.SHARE, mark=".") >= 1
+    except ValueError:
+        raise ValueError(
+            f"--service-level: {units.quoted(text)} is not a share and a time. For 80% in 20 seconds, write 80/20"
+        ) from None
+    return share + "%" if is_percentage else share, seconds
+
+
+def with_wait(options: Mapping[str, object], *, is_list: bool = False) -> dict[str, object]:
+    """The options, with a service level such as 80/20 parted into the level and the wait."""
+    level = options.get("service_level")
+    if is_list and isinstance(level, list | tuple) and all(isinstance(entry, str) for entry in level):
+        level = ",".join(level)
+    if not isinstance(level, str) or "/" not in level:
+        return dict(options)
+    entries = level.split(",") if is_list else [level]
+    shares, waits = zip(*map(level_and_wait, entries), strict=True)
+    if len(set(waits)) > 1:
+        raise ValueError("a table has one wait. Give every --service-level the same, like 80/20,90/20")
+    if "wait" in options and read("wait", options["wait"]) != waits[0]:
+        raise ValueError(f"--service-level {level} gives the wait, and --wait another. Leave --wait out")
+    return {**options, "service_level": ",".join(shares), "wait": waits[0]}
 
 
 def read_all(options: Mapping[str, object], notify: Notify = silent) -> dict[str, Value]:
-    return present({name: read(name, value, notify) for name, value in present(options).items()})
+    return present({name: read(name, value, notify) for name, value in with_wait(present(options)).items()})

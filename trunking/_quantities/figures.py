@@ -1,7 +1,7 @@
 """Numbers as people are shown them. Thousands are never grouped, so each can be typed back as an option."""
 
 import math
-from decimal import ROUND_FLOOR, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from trunking._quantities import units
 from trunking._quantities.catalogue import QUANTITIES, Value
@@ -25,7 +25,14 @@ def number(value: float, digits: int = 6) -> str:
 def floored(load: float) -> str:
     """A maximum load for a column of them: rounded down, to three decimals or three digits."""
     places = max(3, 2 - math.floor(math.log10(load))) if load else 0
+    if load >= 1e16:
+        return exact(load)
     return f"{Decimal(repr(load)).quantize(Decimal(10) ** -places, ROUND_FLOOR):f}"
+
+
+def raised(servers: float) -> str:
+    """A fractional need, rounded up to two decimals."""
+    return exact(float(Decimal(repr(servers)).quantize(Decimal("0.01"), ROUND_CEILING)))
 
 
 def percent(share: float, apart_from: float = math.nan) -> str:

@@ -10,6 +10,8 @@ import numpy as np
 from trunking._domain import Floats
 from trunking._quantities import catalogue, units
 
+ERLANGS, CCS = units.LOAD.units["erl"], units.LOAD.units["ccs"]
+
 
 class Axis(NamedTuple):
     """The values along one side of a table. ``size`` is known before any of them is made."""
@@ -61,6 +63,18 @@ def axis(name: str, spec: object, notify: catalogue.Notify) -> Axis:
     if not parts:
         raise ValueError(f"{name} is empty; give at least one value")
     return Axis(name, sum(part.size if isinstance(part, _Range) else 1 for part in parts), parts)
+
+
+def axis_in_ccs(spec: object, notify: catalogue.Notify) -> Axis:
+    """Loads that are in CCS, whether or not they say so, and that stay in CCS."""
+    entries = [spec] if isinstance(spec, str) else spec if isinstance(spec, list | tuple) else []
+    if any(isinstance(entry, str) for entry in entries):
+        spec = re.sub("(?i)ccs", "", ",".join(map(str, entries)))
+        if re.search("(?i)[a-df-z]|e(?![-+]?[0-9])", spec):
+            raise ValueError(
+                "--unit load=ccs contradicts the unit in --load. Give the loads in CCS, like 100-900:100"
+            )
+    return axis("load", spec, notify)
 
 
 def _part(name: str, text: str, notify: catalogue.Notify) -> float | _Range:

@@ -18,7 +18,12 @@ RESULTS: dict[str, type[pl.DataType]] = {
     "span_headroom": pl.Float64,
     "kbps_per_call": pl.Float64,
     "kbps": pl.Float64,
+    "subscribers": pl.Int64,
+    "calls": pl.Float64,
+    "daily_minutes": pl.Float64,
 }
+# Everyday words, which are ours only before ``error`` and beside a column that they come with.
+_COMES_WITH = dict.fromkeys(("subscribers", "calls", "daily_minutes"), ("max_load",))
 # Names that are ours wherever they stand. A file's own max_load, offered_load or error is kept.
 _ALWAYS_OURS = ("required_servers", "achieved_gos", "current_gos", "spare_servers")
 
@@ -30,11 +35,17 @@ def of_earlier_run(headings: list[str]) -> set[int]:
     for index in range(1, len(headings)):  # and what follows one of those, should ``error`` have been deleted
         if index - 1 in found and headings[index] in order[order.index(headings[index - 1]) + 1 :]:
             found.add(index)
+    found = {index for index in found if headings[index] not in _COMES_WITH}
     for end in (index for index, heading in enumerate(headings) if heading == "error"):
         start, allowed = end, order
         while start and headings[start - 1] in allowed:
             start -= 1
             allowed = order[: order.index(headings[start])]
-        if {"required_servers", "max_load", "current_gos"} & set(headings[start:end]):
-            found.update(range(start, end + 1))
+        run = headings[start:end]
+        if {"required_servers", "max_load", "current_gos"} & set(run):
+            found.update(index for index in range(start, end + 1) if not _is_stray(headings[index], run))
     return found
+
+
+def _is_stray(heading: str, run: list[str]) -> bool:
+    return heading in _COMES_WITH and not any(name in run for name in _COMES_WITH[heading])

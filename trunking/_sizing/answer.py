@@ -1,6 +1,6 @@
 """One sizing: the servers, the load or the grade of service, from the other two."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from trunking import _models
 from trunking._domain import Derived
@@ -13,7 +13,7 @@ _HOW_TO_GIVE = {
     "load": "the load: add --load, or --calls with --hold, --daily-minutes or --subscribers",
     "gos": "a target: add --gos, such as --gos 1%",
 }
-_COUNTS = ("servers", "staff", "spans", "span_servers")
+_COUNTS = ("servers", "staff", "spans", "span_servers", "subscribers")
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Answer:
     plan: plan.Plan
     load: float
     measures: _models.Measures
+    yielded: dict[str, float] = field(default_factory=dict)  # the most load in other terms
 
     @property
     def servers(self) -> float:
@@ -36,12 +37,19 @@ class Answer:
     def decided_by(self) -> str | None:
         return None if self.plan.decided_by is None else plan.DECIDERS[int(self.plan.decided_by)]
 
+    @property
+    def fractional_servers(self) -> float | None:
+        target = self.question.target
+        if target and self.unknown == "servers" and target.system.model.has_fractional_servers:
+            return target.fractional_servers(self.load)
+        return None
+
     def values(self) -> dict[str, str | float]:
         """The keys of the command's JSON output."""
         asked, measures = self.question, self.measures
         planned: dict[str, str | float] = {
             name: int(value) if name in _COUNTS and value % 1 == 0 else float(value)
-            for name, value in self.plan.answers().items()
+            for name, value in (self.plan.answers() | self.yielded).items()
         }
         values = {"model": asked.system.model.name, "servers": planned.pop("servers"), "load": self.load}
         values["gos"] = float(measures.gos)
@@ -56,6 +64,8 @@ class Answer:
             high_load = rule.demand(asked.demand).load
             values["high_load"] = float(high_load)
             values["high_gos"] = float(asked.system.gos(Derived(self.servers), high_load))
+        if (fractional := self.fractional_servers) is not None:
+            values["fractional_servers"] = fractional
         return values
 
 
@@ -72,9 +82,12 @@ def find(unknown: str, asked: Question) -> Answer:
         return Answer(unknown, asked, planned, float(demand.load), measures)
     servers = asked.servers
     assert servers is not None
+    yielded = {}
     if asked.load:
         load = asked.load.erlangs
     else:
         assert asked.target
         load = asked.target.max_load(servers)
-    return Answer(unknown, asked, plan.Plan(servers), float(load), asked.system.measures(servers, load))
+        yielded = {kind.adds: float(kind.of(load, asked.target, servers)) for kind in asked.yields}
+    planned = plan.Plan(servers, staff=asked.staff)
+    return Answer(unknown, asked, planned, float(load), asked.system.measures(servers, load), yielded)

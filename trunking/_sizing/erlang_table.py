@@ -3,9 +3,9 @@
 import numpy as np
 
 from trunking import _models
-from trunking._amounts import Amount
+from trunking._amounts import Amount, where
 from trunking._domain import Derived, Floats, Ints
-from trunking._quantities import ranges
+from trunking._quantities import ranges, units
 from trunking._quantities.catalogue import Given
 from trunking._sizing import question
 
@@ -14,10 +14,20 @@ _ALL = slice(None)
 
 
 class ErlangTable:
-    """``cells[i, j]`` answers for ``rows[i]`` and ``columns[j]``; the three names say which quantity each is."""
+    """``cells[i, j]`` answers for ``rows[i]`` and ``columns[j]``; the three names say which quantity each is.
 
-    def __init__(self, model: _models.Model, rows: ranges.Axis, columns: ranges.Axis, fixed: Given) -> None:
-        self.row_name, self.column_name = rows.name, columns.name
+    Loads, on a side or in the cells, are in ``load_unit``.
+    """
+
+    def __init__(
+        self,
+        model: _models.Model,
+        rows: ranges.Axis,
+        columns: ranges.Axis,
+        fixed: Given,
+        load_unit: units.Unit = ranges.ERLANGS,
+    ) -> None:
+        self.row_name, self.column_name, self.load_unit = rows.name, columns.name, load_unit
         self._model, self._fixed = model, fixed
         self.rows: Floats = np.sort(rows.values())
         self.columns: Floats = columns.values()
@@ -27,13 +37,25 @@ class ErlangTable:
         if asked.demand:
             self.cell_name, cells = "servers", asked.demand.target.min_servers(asked.demand.load)
         elif asked.target:
-            self.cell_name, cells = "load", asked.target.max_load(self.rows[:, None])
+            self.cell_name, cells = "load", self._in_unit(asked.target.max_load(self.rows[:, None]))
         else:
-            self.cell_name, cells = "gos", asked.system.gos(self.rows[:, None], self.columns)
+            self.cell_name, cells = "gos", asked.system.gos(self.rows[:, None], self._erlangs(self.columns))
         self.cells: Floats = np.asarray(cells)
+
+    def _erlangs(self, loads: Floats) -> Floats:
+        return loads if self.load_unit.over == 1 else loads / self.load_unit.over
+
+    def _in_unit(self, most: Amount) -> Amount:
+        """Rounded so that it is no more than ``most`` when it is turned back into erlangs."""
+        if self.load_unit.over == 1:
+            return most
+        loads: Floats = np.asarray(most) * self.load_unit.over
+        return where(self._erlangs(loads) > most, np.nextafter(loads, 0), loads)
 
     def _question(self, rows: Part, columns: Part = _ALL) -> question.Question:
         sides = {self.row_name: self.rows[rows, None], self.column_name: self.columns[columns]}
+        if "load" in sides:
+            sides["load"] = self._erlangs(sides["load"])
         return question.ask(self._model, {**sides, **self._fixed})
 
     def rounded(self, part: slice, digits: Ints, rounding: str) -> Floats:
@@ -46,9 +68,11 @@ class ErlangTable:
         if target := self._question(part).target:
             # A root that is a round number is found a hair below itself, so ask the model about such cells.
             over = nearest > cells
-            tie = over & (nearest <= np.minimum(cells * (1 + 1e-13), self.system.load_ceiling))
+            ceiling = self._in_unit(self.system.load_ceiling)
+            tie = over & (nearest <= np.minimum(cells * (1 + 1e-13), ceiling))
             if tie.any():
-                over &= ~(tie & target.is_met(self.rows[part, None], np.where(tie, nearest, cells)))
+                loads = self._erlangs(np.where(tie, nearest, cells))
+                over &= ~(tie & target.is_met(self.rows[part, None], loads))
             safe = steps - over
         else:  # the safe side of a probability is above it
             safe = steps + (nearest < cells * (1 - 1e-15))
@@ -60,5 +84,6 @@ class ErlangTable:
         servers = np.broadcast_to(cells if asked.servers is None else asked.servers, cells.shape).astype(
             float
         )
-        carried = asked.system.measures(Derived(servers), asked.load.erlangs if asked.load else cells).carried
+        load = asked.load.erlangs if asked.load else self._erlangs(cells)
+        carried = asked.system.measures(Derived(servers), load).carried
         return servers, np.divide(carried, servers, out=np.zeros(cells.shape), where=servers > 0)

@@ -11,8 +11,9 @@ from trunking._quantities.catalogue import Given
 from trunking._sizing import traffic
 from trunking._sizing.parts import Part
 from trunking._sizing.plan import Rule
-from trunking._sizing.rules import RULES
+from trunking._sizing.rules import RULES, Staff
 from trunking._sizing.service import Demand, System, Target, grown
+from trunking._sizing.yields import YIELDS, Yield
 
 Spell = Callable[[str], str]  # names a quantity in a message: as an option, or as a column
 SomeRule = TypeVar("SomeRule", bound=Rule)
@@ -45,13 +46,18 @@ class Load:
 
 @dataclass(frozen=True)
 class Question:
-    """Any two of ``servers``, ``load`` and ``target`` give the third."""
+    """Any two of ``servers``, ``load`` and ``target`` give the third.
+
+    ``staff`` is what was given as the servers, where shrinkage has been taken from it.
+    """
 
     system: System
     servers: Amount | None
     load: Load | None
     target: Target | None
     rules: Sequence[Rule]
+    yields: Sequence[Yield] = ()
+    staff: Amount | None = None
 
     @property
     def demand(self) -> Demand | None:
@@ -66,7 +72,7 @@ def ask(model: _models.Model, given: Given, spell: Spell = catalogue.option) -> 
     used = usable(model, given)
     for name in given:
         if name not in used:
-            raise ValueError(why_unused(model, name, spell))
+            raise ValueError(why_unused(model, name, spell, given))
     target_name = _one_of(model.targets, given, "the target", spell)
     for name, needed in needs(model, given):
         if needed not in given:
@@ -80,7 +86,12 @@ def ask(model: _models.Model, given: Given, spell: Spell = catalogue.option) -> 
         load = Load(source, growth, _domain.AMOUNT.check("load", grown(source.offered(), growth)))
     target = Target(system, target_name, amounts[target_name]) if target_name else None
     rules = [rule.read(given) for rule in RULES if rule.is_among(given)]
-    return Question(system, amounts.get("servers"), load, target, rules)
+    servers, staff = amounts.get("servers"), None
+    if servers is not None and Staff.is_among(given) and not (load and target):
+        servers, staff = Staff.read(given).on_the_phones(servers), servers
+    return Question(
+        system, servers, load, target, rules, [y.read(given) for y in yields(model, given)], staff
+    )
 
 
 def _one_of(names: Collection[str], given: Given, what: str, spell: Spell) -> str | None:
@@ -96,19 +107,35 @@ def sides(names: Collection[str]) -> set[str]:
 
 
 def _parts(model: _models.Model, names: Collection[str]) -> list[type[Part]]:
-    """Those that the named quantities ask for, and that can act."""
+    """The ways to the load and the rules that the named quantities ask for, and that can act."""
     parts: list[type[Part]] = [way for way in traffic.WAYS if way.is_among(names)]
-    if parts and any(target in names for target in model.targets):
-        allowed = [rule for rule in RULES if rule.is_for_every_model or rule.name() in model.planning]
-        parts += [rule for rule in allowed if rule.is_among(names)]
-    return parts
+    allowed = [rule for rule in RULES if rule.is_for_every_model or rule.name() in model.planning]
+    if not (parts and any(target in names for target in model.targets)):
+        allowed = [rule for rule in allowed if rule is Staff and "servers" in names]
+    return parts + [rule for rule in allowed if rule.is_among(names)]
+
+
+def _used_to_size(model: _models.Model, names: Collection[str]) -> set[str]:
+    used = {"servers", *model.targets, *model.parameters}
+    for part in _parts(model, names):
+        used.update(part.quantities())
+    if "load" in sides(names):
+        used.add("growth")
+    return used
+
+
+def yields(model: _models.Model, names: Collection[str]) -> list[type[Yield]]:
+    """The terms to give the most load in. Beside a load, a quantity that has another use does not ask for one."""
+    known = sides(names)
+    if not {"servers", "gos"} <= known:
+        return []
+    taken = _used_to_size(model, names) if "load" in known else set()
+    return [kind for kind in YIELDS if kind.is_among(names) and kind.name() not in taken]
 
 
 def usable(model: _models.Model, names: Collection[str]) -> set[str]:
     """Those of the named quantities that would have an effect."""
-    used = {"servers", *model.targets, *model.parameters}
-    for part in _parts(model, names):
-        used.update(part.quantities(), ["growth"])
+    used = _used_to_size(model, names).union(*(kind.quantities() for kind in yields(model, names)))
     return used.intersection(names)
 
 
@@ -119,11 +146,13 @@ def needs(model: _models.Model, names: Collection[str]) -> list[tuple[str, str]]
     return [(model.name, name) for name in model.required] + of_quantities
 
 
-def why_unused(model: _models.Model, name: str, spell: Spell) -> str:
+def why_unused(model: _models.Model, name: str, spell: Spell, names: Collection[str] = ()) -> str:
+    """``names`` are all the quantities that were given."""
+    leaders = (*YIELDS, *RULES) if sides(names) == {"servers", "gos"} else PARTS
     sizing = [name, "load", "gos"]
     if name in usable(model, sizing):
         return f"{spell(name)} would be ignored, since it needs a load and a target to size for. Leave it out"
-    remedies = [f"add {spell(part.name())}" for part in PARTS if name in part.companions()]
+    remedies = [f"add {spell(part.name())}" for part in leaders if name in part.companions()]
     if others := [other.name for other in _models.MODELS.values() if name in usable(other, sizing)]:
         remedies.append(f"use --model {' or '.join(others)}")
     by = f" by {model.name}" if others else ""

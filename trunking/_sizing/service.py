@@ -7,6 +7,7 @@ from decimal import Decimal
 from trunking import _models
 from trunking._amounts import Amount, Truth
 from trunking._domain import Derived
+from trunking._kernels import solve
 from trunking._quantities import figures
 
 
@@ -60,12 +61,20 @@ class Target:
         system = self.system
         return system.model.max_load(servers, **{self.name: self.value}, **system.parameters)
 
-    def is_met(self, servers: Amount, load: Amount) -> Truth:
+    def is_met(self, servers: Amount | Derived, load: Amount) -> Truth:
         if self.name == "mean_wait":
             mean_wait = self.system.measures(servers, load).mean_wait
             return mean_wait is not None and mean_wait <= self.value
         limit = 1.0 - self.value if self.name == "service_level" else self.value
         return self.system.gos(servers, load) <= limit
+
+    def fractional_servers(self, load: float) -> float:
+        """The real count at which one target is just met: it lies within the last whole server."""
+        high = float(self.min_servers(load))
+        low = max(high - 1, 0.0)
+        while low < (middle := solve.between(low, high)) < high:
+            low, high = (low, middle) if self.is_met(Derived(middle), load) else (middle, high)
+        return high
 
     @property
     def gos(self) -> float | None:

@@ -15,7 +15,7 @@ from trunking._rows.groups import Groups
 from trunking._rows.results import RESULTS
 from trunking._sizing import plan, question, traffic
 from trunking._sizing.question import SIDES, Question, sides
-from trunking._sizing.rules import RULES, Voip
+from trunking._sizing.rules import RULES, Staff, Voip
 from trunking._sizing.service import System, Target
 
 # A cell of one of these is passed over in a row that lacks its leader.
@@ -28,7 +28,8 @@ class Sizer:
     def __init__(self, model: _models.Model, options: Given, labels: Mapping[str, str]) -> None:
         self.model, self.options, self.labels = model, options, labels
         self.names = {*options, *labels}
-        self.results = _result_columns(self.names)
+        self._is_sizing = {"load", "gos"} <= sides(self.names)
+        self.results = self._result_columns()
         # Counts of rows: a list, since blocks are sized on several threads.
         self.near_saturation: list[int] = []
 
@@ -36,7 +37,7 @@ class Sizer:
         """Refuse options that no row could use, and a model that no row could satisfy."""
         for name in self.options:
             if not any(name in question.usable(model, self.names) for model in models):
-                raise ValueError(question.why_unused(next(iter(models)), name, catalogue.option))
+                raise ValueError(question.why_unused(next(iter(models)), name, catalogue.option, self.names))
         for side in SIDES.values():
             if len(clash := [name for name in side if name in self.options]) > 1:
                 raise ValueError(f"{' and '.join(map(catalogue.option, clash))} contradict. Keep one of them")
@@ -65,7 +66,7 @@ class Sizer:
                 try:
                     with np.errstate(over="ignore"):  # what overflows fails a range check, or is unbounded
                         asked = self._question(groups, rows[0], part)
-                        answers = _answers(asked)
+                        answers = _answers(asked, self.results)
                 except DomainError as error:
                     failed = np.broadcast_to(error.failed, rows.shape)
                     label = self.labels.get(error.name, error.name)
@@ -108,24 +109,28 @@ class Sizer:
         given = {name: value for name, value in self.options.items() if name not in overridden} | dict(cells)
         given = catalogue.present(given)  # a cell that says "no" has now overridden its option
         kept = question.usable(model, given) | (cells.keys() - _COMPANIONS)
+        if self._is_sizing and not {"load", "gos"} <= sides(given):
+            kept -= set(Staff.quantities())  # the servers are agents in the other rows, so in this one too
         return {name: value for name, value in given.items() if name in kept}
 
+    def _result_columns(self) -> list[str]:
+        names = self.names
+        has_load, has_target, has_servers = (side in sides(names) for side in ("load", "gos", "servers"))
+        wanted = {
+            "required_servers": has_load and has_target,
+            "achieved_gos": has_load and has_target,
+            "max_load": has_servers and has_target,
+            "current_gos": has_servers and has_load,
+            "spare_servers": has_servers and has_load and has_target,
+            "offered_load": any(name in names for name in ("growth", *traffic.NAMES) if name != "load"),
+        }
+        wanted |= {answer: self._is_sizing for rule in RULES if rule.name() in names for answer in rule.adds}
+        for kind in question.yields(self.model, names):
+            wanted[kind.adds] = not has_load or kind.is_among(self.options)
+        return [name for name in RESULTS if wanted.get(name)]
 
-def _result_columns(names: Collection[str]) -> list[str]:
-    has_load, has_target, has_servers = (side in sides(names) for side in ("load", "gos", "servers"))
-    wanted = {
-        "required_servers": has_load and has_target,
-        "achieved_gos": has_load and has_target,
-        "max_load": has_servers and has_target,
-        "current_gos": has_servers and has_load,
-        "spare_servers": has_servers and has_load and has_target,
-        "offered_load": any(name in names for name in ("growth", *traffic.NAMES) if name != "load"),
-    }
-    wanted |= {answer: True for rule in RULES if rule.name() in names for answer in rule.adds}
-    return [name for name in RESULTS if wanted.get(name)]
 
-
-def _answers(asked: Question) -> dict[str, Amount]:
+def _answers(asked: Question, wanted: Collection[str]) -> dict[str, Amount]:
     """By the name of their column."""
     answers = {"offered_load": asked.load.erlangs} if asked.load else {}
     if demand := asked.demand:
@@ -137,7 +142,10 @@ def _answers(asked: Question) -> dict[str, Amount]:
             # Drop the noise of 28.6 - 28, but never the sign.
             answers["spare_servers"] = np.where(np.abs(spare) % 1 > 1e-9, np.round(spare, 9), spare)
     if asked.servers is not None and asked.target:
-        answers["max_load"] = _max_load(asked.target, asked.servers)
+        answers["max_load"] = most = _max_load(asked.target, asked.servers)
+        for kind in asked.yields:
+            if kind.adds in wanted:
+                answers[kind.adds] = kind.of(most, asked.target, asked.servers)
     if asked.servers is not None and asked.load:
         answers["current_gos"] = asked.system.gos(asked.servers, asked.load.erlangs)
     return answers

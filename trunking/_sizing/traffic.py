@@ -44,10 +44,12 @@ class Calls(Traffic):
         return self.calls * self.hold / (60 * self.interval)
 
     def origin(self) -> str:
-        period = "an hour" if self.interval == 60 else f"in {figures.given('interval', self.interval)}"
-        return (
-            f"{figures.given('calls', self.calls)} calls {period} of {figures.given('hold', self.hold)} each"
-        )
+        calls, hold = figures.given("calls", self.calls), figures.given("hold", self.hold)
+        return f"{calls} calls {period(self.interval)} of {hold} each"
+
+
+def period(interval: Amount) -> str:
+    return "an hour" if interval == 60 else f"in {figures.given('interval', interval)}"
 
 
 @dataclass(frozen=True)

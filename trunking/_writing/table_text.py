@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trunking._domain import Floats, Ints
-from trunking._quantities import figures
+from trunking._quantities import figures, ranges
 from trunking._sizing.erlang_table import ErlangTable
 
 # Title, units, assumption, a caption and the column headings.
@@ -25,17 +25,18 @@ def captions(table: ErlangTable) -> Captions:
     system = table.system
     meaning = {
         "servers": "servers (trunks, circuits or agents)",
-        "load": "offered load in erlangs",
+        "load": f"offered load in {'CCS' if table.load_unit is ranges.CCS else 'erlangs'}",
         "gos": f"grade of service (share of calls {system.outcome})",
         "service_level": f"service level (share of calls not {system.outcome})",
         "mean_wait": "mean wait in seconds",
     }
     subject = {"load": "maximum load", "servers": "servers needed", "gos": "grade of service"}
+    columns = meaning[table.column_name]
     return Captions(
         f"{system.model.title} table: {subject[table.cell_name]}",
         f"Cells: {meaning[table.cell_name]}. Rows: {meaning[table.row_name]}.",
         system.assumption,
-        meaning[table.column_name].capitalize(),
+        columns[0].upper() + columns[1:],
     )
 
 
@@ -56,7 +57,11 @@ def blocks(
 
 
 def rows(table: ErlangTable, decimals: int | None, rounding: str | None) -> Iterator[list[str]]:
-    yield [table.row_name, *(figures.given(table.column_name, value) for value in table.columns)]
+    # Loads along a side say that they are in CCS, so that batch reads them as such.
+    in_ccs = table.load_unit is ranges.CCS
+    corner = "load (CCS)" if in_ccs and table.row_name == "load" else table.row_name
+    unit = "ccs" if in_ccs and table.column_name == "load" else ""
+    yield [corner, *(figures.given(table.column_name, value) + unit for value in table.columns)]
     for sides, cells, digits in blocks(table, decimals, rounding):
         for side, values, places in zip(sides.tolist(), cells.tolist(), digits.tolist(), strict=True):
             texts = map("{:.{}f}".format, values, places) if rounding else map(repr, values)

@@ -73,8 +73,16 @@ def _lines(answer: Answer) -> Iterator[Line]:
     if asked.load:
         origin = f": {asked.load.origin}" if asked.load.origin else ""
         yield "Load", f"{figures.number(answer.load)} Erl{origin}"
-    if asked.servers is not None:
+    if asked.staff is not None and (staff := asked.rule(Staff)):
+        shrinkage = figures.given("shrinkage", staff.shrinkage)
+        yield (
+            "Servers",
+            f"{figures.exact(count)}, from {figures.given('servers', asked.staff)} staff with {shrinkage} shrinkage",
+        )
+    elif asked.servers is not None:
         yield "Servers", figures.exact(count)
+    for kind in asked.yields:
+        yield kind.adds.replace("_", " ").capitalize(), kind.words(answer.yielded[kind.adds])
     if target:
         yield "Target", _target(target)
         yield "Achieved", _service(system, target, count, answer.load)
@@ -86,6 +94,8 @@ def _lines(answer: Answer) -> Iterator[Line]:
         yield "Mean wait", figures.duration(float(measures.mean_wait))
     busy = figures.percent(answer.utilisation)
     yield "Carried", f"{figures.number(float(measures.carried))} Erl, {busy} utilisation"
+    if system.model.has_queue and (fractional := answer.fractional_servers):
+        yield "Fractional", f"{figures.raised(fractional)} servers would just meet the target"
     yield from _order(answer)
     if count >= 1:
         yield f"With {figures.count(count - 1, 'server')}", _service(system, target, count - 1, answer.load)

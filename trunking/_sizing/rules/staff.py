@@ -18,3 +18,7 @@ class Staff(Order):
     def add_to(self, plan: Plan, demand: Demand, limits: Sequence[Limit]) -> None:
         present = 1 - self.shrinkage
         plan.staff = rounded_up(plan.servers / present, NOISE / present)
+
+    def on_the_phones(self, staff: Amount) -> Amount:
+        """The other way round: the whole agents that so many staff provide."""
+        return staff * (1 - self.shrinkage + NOISE) // 1

@@ -12,7 +12,7 @@ from trunking._kernels.jit import set_threads
 __all__ = ["__version__", "set_threads"]
 __version__ = "0.2.0"
 
-_MODULES = "distributions engset erlang_b erlang_c extended_b hayward jobs multirate overflow poisson queues"
+_MODULES = "distributions engset erlang_a erlang_b erlang_c extended_b hayward jobs multirate overflow poisson queues"
 
 
 def __getattr__(name: str) -> ModuleType:

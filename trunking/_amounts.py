@@ -13,6 +13,11 @@ else:
     Amount, Mask, Truth = float, bool, bool
 
 
+def widened(x: Amount) -> Amount:
+    """An array of any numeric type as float64, so that arithmetic on it keeps every digit."""
+    return x if isinstance(x, float) else x.astype(float, copy=False)
+
+
 def smaller(x: Amount, y: Amount) -> Amount:
     if isinstance(x, int | float) and isinstance(y, int | float):
         return min(x, y)

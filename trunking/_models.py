@@ -5,10 +5,11 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from trunking import engset, erlang_b, erlang_c, extended_b, hayward, poisson
+from trunking import engset, erlang_a, erlang_b, erlang_c, extended_b, hayward, poisson
 from trunking._amounts import Amount, larger, smaller
 from trunking._domain import Derived
 from trunking._kernels import poisson as poisson_kernels
+from trunking._kernels.erlang_a import FOREVER
 from trunking._kernels.jit import Kernel
 
 Function = Callable[..., Amount]
@@ -23,6 +24,7 @@ class Measures:
     carried: Amount
     service_level: Amount | None = None
     mean_wait: Amount | None = None
+    abandoned: Amount | None = None
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Model:
 
     ``measures(servers, load, gos, **parameters)`` gives the carried load and whatever else the model knows.
     ``needs`` maps a parameter or target to the parameter that it cannot do without. ``planning`` names the
-    planning options that only this model takes.
+    planning options that not every model takes.
     """
 
     name: str
@@ -42,6 +44,7 @@ class Model:
     max_load: Function
     measures: Callable[..., Measures]
     outcome: str = "blocked"
+    late: str = ""  # the outcome where there is a wait, which follows these words
     required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
     targets: tuple[str, ...] = ("gos",)
@@ -74,6 +77,20 @@ def _erlang_c_measures(
     )
 
 
+def _erlang_a_measures(
+    servers: Derived, load: Derived, gos: Amount, hold: Amount, patience: Amount, wait: Amount | None = None
+) -> Measures:
+    abandoned = erlang_a.abandoned(servers, load, hold=hold, patience=patience)
+    answered = erlang_a.service_level(servers, load, hold=hold, patience=patience, wait=patience * FOREVER)
+    return Measures(
+        gos,
+        carried=smaller(servers.value, load.value * answered),
+        service_level=erlang_a.service_level(servers, load, hold=hold, patience=patience, wait=wait),
+        mean_wait=abandoned * patience,
+        abandoned=abandoned,
+    )
+
+
 def _poisson_measures(servers: Derived, load: Derived, gos: Amount) -> Measures:
     return Measures(gos, _poisson_carried(servers.value * 1.0, load.value))
 
@@ -94,11 +111,11 @@ def _loss_measures(
     return Measures(gos, smaller(carried, servers.value))
 
 
-def _erlang_c_inverse(inverse: Function) -> Function:
-    """With a mean-wait target, ``wait`` only says which share to report."""
+def _queue_inverse(inverse: Function) -> Function:
+    """Unless the target is a share of calls, ``wait`` only says which share to report."""
 
     def solve(known: Amount, *, wait: Amount | None = None, **rest: Amount) -> Amount:
-        return inverse(known, wait=None if "mean_wait" in rest else wait, **rest)
+        return inverse(known, wait=wait if "gos" in rest or "service_level" in rest else None, **rest)
 
     return solve
 
@@ -121,15 +138,32 @@ MODELS = {
             "Erlang C",
             "calls arrive at random, wait in turn and never give up; holding times are exponential",
             erlang_c.wait_probability,
-            _erlang_c_inverse(erlang_c.min_servers),
-            _erlang_c_inverse(erlang_c.max_load),
+            _queue_inverse(erlang_c.min_servers),
+            _queue_inverse(erlang_c.max_load),
             _erlang_c_measures,
             outcome="delayed",
+            late="delayed over",
             optional=("wait", "hold"),
             targets=("gos", "service_level", "mean_wait"),
             needs=(("wait", "hold"), ("mean_wait", "hold")),
             planning=("max_occupancy", "shrinkage"),
             has_fractional_servers=True,
+        ),
+        Model(
+            "erlang-a",
+            "Erlang A",
+            "calls arrive at random, and wait in turn or give up; patience and holding times are exponential",
+            erlang_a.wait_probability,
+            _queue_inverse(erlang_a.min_servers),
+            _queue_inverse(erlang_a.max_load),
+            _erlang_a_measures,
+            outcome="delayed",
+            late="not answered within",
+            required=("hold", "patience"),
+            optional=("wait",),
+            targets=("gos", "service_level", "mean_wait", "max_abandoned"),
+            needs=(("wait", "hold"), ("patience", "hold")),
+            planning=("max_occupancy", "shrinkage"),
         ),
         Model(
             "poisson",
@@ -177,6 +211,8 @@ MODELS = {
 }
 DEFAULT = "erlang-b"
 TARGETS = tuple(dict.fromkeys(target for model in MODELS.values() for target in model.targets))
+# The target that may stand beside another. The rest exclude each other.
+SECOND_TARGET = "max_abandoned"
 PARAMETERS = tuple(dict.fromkeys(name for model in MODELS.values() for name in model.parameters))
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from trunking import _domain, distributions
 from trunking._domain import Values
-from trunking._queues import chains, deterministic, unlimited
+from trunking._queues import chains, deterministic, impatient, unlimited
 from trunking._queues import notation as _notation
 from trunking._queues.measures import Measures
 
@@ -38,12 +38,14 @@ def solve(
     sources: int | None = None,
     discouraged: bool = False,
     discipline: str = "fcfs",
+    patience: float | None = None,
 ) -> Measures:
     """The steady state of a queue such as ``"M/M/5"``, ``"M/M/3/10"``, ``"M/G/1"`` or ``"M/D/16"``.
 
     Give the service as a rate, as a mean time (with its variance, for G), or as a distribution. With
     ``sources``, the arrival rate is that of each idle source. If ``discouraged``, it is divided by k + 1 when
     k are present. ``discipline`` is fcfs, lcfs, siro, ps (processor sharing) or lcfs-pr (preemptive).
+    In ``"M/M/5+M"``, a customer who waits gives up after an exponential time with mean ``patience``.
     """
     system = _notation.parse(notation)
     if sources is not None:
@@ -63,8 +65,17 @@ def solve(
     if shared and system.servers != 1:
         raise ValueError(f"{order} is supported on one server only. Use M/G/1, or fcfs, lcfs or siro")
 
-    # Under those two disciplines only the mean service time matters, so any distribution acts as M.
-    measures = _measures(system, rate, times, discouraged, as_markov=shared or times.is_exponential)
+    if system.is_impatient != (patience is not None):
+        raise ValueError("--patience and +M go together, as in M/M/5+M --patience 2. Give both or neither")
+    if patience is not None:
+        if discouraged or sources is not None or order != "fcfs":
+            raise ValueError(
+                "M/M/c+M is supported for fcfs only, with no limit on sources and none discouraged"
+            )
+        measures = impatient.solve(rate, times.mean, system.servers, _domain.SCALE.one("patience", patience))
+    else:
+        # Under those two disciplines only the mean service time matters, so any distribution acts as M.
+        measures = _measures(system, rate, times, discouraged, as_markov=shared or times.is_exponential)
     if times.variance is not None:
         mean = float(times.mean)
         measures = replace(measures, mean_residual_service=(times.variance / mean + mean) / 2)
@@ -84,7 +95,7 @@ def solve(
 def _measures(
     system: _notation.Notation, rate: float, times: _notation.Service, discouraged: bool, *, as_markov: bool
 ) -> Measures:
-    _, servers, places, sources = system
+    servers, places, sources = system.servers, system.places, system.sources
     is_finite = min(places, sources) < math.inf
     if discouraged:
         if servers != 1 or is_finite or not as_markov:

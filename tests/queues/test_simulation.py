@@ -69,3 +69,16 @@ def test_blocking_and_the_tails_of_admitted_customers(notation, extra, network):
         ).T
         samples.append([1 - len(wait) / len(run), (wait > 1).mean(), (wait + service > 2).mean()])
     assert_within_interval(samples, [found.p_block, found.p_wait_over(1), found.p_sojourn_over(2)])
+
+
+@pytest.mark.parametrize("rate", [3.5, 6])
+def test_customers_who_give_up(rate):
+    found, samples = queues.solve("M/M/4+M", arrival_rate=rate, service_rate=1, patience=1.5), []
+    for run in runs(
+        D.Exponential(rate), D.Exponential(1), 4, reneging_time_distributions=[D.Exponential(1 / 1.5)]
+    ):
+        wait, served = np.array([(r.waiting_time, r.record_type == "service") for r in run]).T
+        samples.append([1 - served.mean(), wait.mean(), (served * (wait <= 0.3)).mean(), (wait > 0.3).mean()])
+    assert_within_interval(
+        samples, [found.abandoned, found.Wq, found.service_level(0.3), found.p_wait_over(0.3)]
+    )

@@ -22,7 +22,7 @@ def servers(model: options.Model = _models.DEFAULT, json: options.Json = False, 
 
 @options.takes(
     ["servers", "shrinkage", *_models.TARGETS, *_models.PARAMETERS, *yields.QUANTITIES],
-    hold="Adds the calls of this mean length: 180, 3min or 3:00.",
+    hold="Mean holding time: 180, 3min or 3:00. Adds the calls.",
     interval="The period to count those calls in, if not an hour: 30min.",
     busy_share="Adds the daily minutes, with this share in the busy hour: 17%.",
     per_subscriber="Adds the subscribers, at this load each: 25mErl.",

@@ -64,6 +64,9 @@ def queue(
     sources: Annotated[
         str | None, _option("A finite population; the rate is per idle source.", _SYSTEM)
     ] = None,
+    patience: Annotated[
+        str | None, _option("For M/M/c+M: the mean time before giving up.", _SYSTEM, "T")
+    ] = None,
     discouraged: Annotated[
         bool,
         typer.Option(
@@ -97,7 +100,7 @@ def queue(
 
     system = _numbers(
         arrival_rate=arrival_rate, service_rate=service_rate, service_time=service_time,
-        service_variance=service_variance, sources=sources,
+        service_variance=service_variance, sources=sources, patience=patience,
     )  # fmt: skip
     settings = {"service": service, "discouraged": discouraged, "discipline": discipline}
     system |= {name: value for name, value in settings.items() if value}
@@ -144,9 +147,25 @@ def _extras(
             "share who stay longer than {:.12g}",
         ),
         ("wait_percentile", measures.wait_percentile, share, "a share of {:.12g} waits no longer"),
-        ("sojourn_percentile", measures.sojourn_percentile, share, "a share of {:.12g} stays no longer"),
     ]
-    return [(name, answer(at), text.format(at)) for name, answer, at, text in questions if at is not None]
+    found = []
+    if measures.abandoned is None:
+        questions.append(
+            ("sojourn_percentile", measures.sojourn_percentile, share, "a share of {:.12g} stays no longer")
+        )
+    else:
+        found.append(("abandoned", measures.abandoned, "share who give up"))
+        questions.append(
+            (
+                "service_level",
+                measures.service_level,
+                asked.get("wait"),
+                "share who reach a server within {:.12g}",
+            )
+        )
+    return found + [
+        (name, answer(at), text.format(at)) for name, answer, at, text in questions if at is not None
+    ]
 
 
 def _print_queue(title: str, measures: "Measures", extras: list[tuple[str, float, str]]) -> None:

@@ -17,6 +17,7 @@ from trunking._cli import options, terminal
     gos="Targets, like 0.5%,1%,2%. If not given, twelve from 0.01% to 40%.",
     service_level="Service levels instead of --gos, like 80/20,90/20.",
     mean_wait="Mean waits instead of --gos, like 10s,20s.",
+    max_abandoned="erlang-a: shares that give up, like 2%,5%; or one, beside another target.",
 )
 def table(
     model: options.Model = _models.DEFAULT,

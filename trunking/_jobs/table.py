@@ -8,6 +8,7 @@ from trunking._quantities import catalogue, ranges, units
 from trunking._quantities.catalogue import Notify
 from trunking._rows import limits
 from trunking._rows.dialect import StrPath
+from trunking._sizing import question
 from trunking._sizing.erlang_table import ErlangTable
 from trunking._writing import output, table_text
 
@@ -24,6 +25,9 @@ def build(
     load_unit = _load_unit(options.pop("units", None))
     options = catalogue.with_wait(catalogue.present(options), is_list=True)
     sides = {name: options.pop(name) for name in ("servers", "load", *_models.TARGETS) if name in options}
+    second = {}
+    if _models.SECOND_TARGET in sides and not sides.keys().isdisjoint(question.rivals("gos")):
+        second[_models.SECOND_TARGET] = _one(_models.SECOND_TARGET, sides.pop(_models.SECOND_TARGET), notify)
     if "servers" not in sides and "load" not in sides:
         sides = {"servers": USUAL_SERVERS, **sides}
     if len(sides) == 1:
@@ -43,9 +47,16 @@ def build(
     if path:
         output.check_destination(path)
     try:
-        return ErlangTable(chosen, rows, columns, fixed, load_unit)
+        return ErlangTable(chosen, rows, columns, fixed | second, load_unit)
     except DomainError as error:  # its position in the grid would mean nothing to the user
         raise ValueError(str(error).partition(" at position")[0]) from None
+
+
+def _one(name: str, spec: object, notify: Notify) -> float:
+    axis = ranges.axis(name, spec, notify)
+    if axis.size > 1:
+        raise ValueError(f"beside another target, {catalogue.option(name)} takes one value, for every cell")
+    return float(axis.values()[0])
 
 
 def _load_unit(stated: object) -> units.Unit:

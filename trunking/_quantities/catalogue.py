@@ -76,7 +76,7 @@ def _time_as_load(name: str, text: str) -> str | None:
 
 
 TRAFFIC = "The load in other terms"
-WAITING = "Erlang C"
+WAITING = "Callers who wait: erlang-c and erlang-a"
 MODELS = "Other models"
 PLANNING = "Planning"
 VOIP = "VoIP bandwidth"
@@ -144,6 +144,18 @@ QUANTITIES = {
     ),
     "mean_wait": Quantity(
         units.DURATION, _domain.POSITIVE, "Target mean wait over all calls. Needs --hold.", WAITING
+    ),
+    "patience": Quantity(
+        units.DURATION,
+        _domain.SCALE,
+        "erlang-a: how long a caller waits, on average, before giving up.",
+        WAITING,
+    ),
+    "max_abandoned": Quantity(
+        units.SHARE,
+        _domain.PROBABILITY,
+        "erlang-a: target share that gives up, alone or beside another.",
+        WAITING,
     ),
     "max_occupancy": Quantity(
         units.SHARE, _domain.POSITIVE_SHARE, "Keep agents no busier than this.", WAITING

@@ -33,6 +33,7 @@ class Measures:
     utilisation: float | None  # share of time that a server is busy
     variance: float | None = None  # of the number present
     mean_residual_service: float | None = None  # time left of a service that is found in progress
+    abandoned: float | None = None  # share who give up, in a queue where some do
     unknown: dict[str, str] = field(default_factory=dict)
 
     # Each is a function, or the reason why there is none.
@@ -40,6 +41,7 @@ class Measures:
     _at_least: Callable[[int], float] | str = field(repr=False, compare=False)
     _wait: Tail | str = field(repr=False, compare=False)
     _sojourn: Tail | str = field(repr=False, compare=False)
+    _served_within: Tail | None = field(default=None, repr=False, compare=False)
 
     def state_probabilities(self, n: int) -> Floats:
         """The probabilities of 0, 1, ..., n present."""
@@ -57,6 +59,12 @@ class Measures:
     def p_wait_over(self, t: float) -> float:
         """P(wait > t)."""
         return min(_usable(self._wait)(_domain.NON_NEGATIVE.one("the wait", t)), 1.0)
+
+    def service_level(self, t: float) -> float:
+        """The share of admitted customers whose service starts within t. One who gives up counts against it."""
+        if self._served_within:
+            return self._served_within(_domain.NON_NEGATIVE.one("the wait", t))
+        return 1 - self.p_wait_over(t)
 
     def p_sojourn_over(self, t: float) -> float:
         """P(wait + service > t)."""

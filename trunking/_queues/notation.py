@@ -9,7 +9,8 @@ from trunking import _domain, distributions
 from trunking._queues.measures import Tail
 
 SUPPORTED = (
-    "M/M/c, M/M/c/K, M/M/c/K/N, M/G/c/c, M/G/inf, M/G/1, M/Ek/1 (such as M/E4/1), M/D/c and birth-death"
+    "M/M/c, M/M/c+M, M/M/c/K, M/M/c/K/N, M/G/c/c, M/G/inf, M/G/1, M/Ek/1 (such as M/E4/1), M/D/c "
+    "and birth-death"
 )
 _SIZE = r"([0-9]{1,13}|INF|INFINITY|\u221e)"
 
@@ -19,11 +20,15 @@ class Notation(NamedTuple):
     servers: float
     places: float
     sources: float
+    is_impatient: bool = False
 
 
 def parse(text: str) -> Notation:
+    letters = "".join(text.upper().split())
+    is_impatient = bool(re.fullmatch(r"M/M/[0-9]+\+M", letters))
     match = re.fullmatch(
-        rf"M/(M|D|GI?|E_?[1-9][0-9]{{0,8}})/{_SIZE}(?:/{_SIZE}?)?(?:/{_SIZE})?", "".join(text.upper().split())
+        rf"M/(M|D|GI?|E_?[1-9][0-9]{{0,8}})/{_SIZE}(?:/{_SIZE}?)?(?:/{_SIZE})?",
+        letters.removesuffix("+M") if is_impatient else letters,
     )
     if not match:
         raise ValueError(
@@ -38,7 +43,7 @@ def parse(text: str) -> Notation:
         raise ValueError(
             f'in "{text}" K counts those in service too, so it must be at least the number of servers'
         )
-    return Notation(match[1].replace("_", "").removesuffix("I"), servers, places, sources)
+    return Notation(match[1].replace("_", "").removesuffix("I"), servers, places, sources, is_impatient)
 
 
 class Service(NamedTuple):

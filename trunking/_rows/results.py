@@ -21,9 +21,15 @@ RESULTS: dict[str, type[pl.DataType]] = {
     "subscribers": pl.Int64,
     "calls": pl.Float64,
     "daily_minutes": pl.Float64,
+    "abandoned": pl.Float64,
 }
 # Everyday words, which are ours only before ``error`` and beside a column that they come with.
-_COMES_WITH = dict.fromkeys(("subscribers", "calls", "daily_minutes"), ("max_load",))
+_COMES_WITH = {
+    "subscribers": {"max_load"},
+    "calls": {"max_load"},
+    "daily_minutes": {"max_load"},
+    "abandoned": {"required_servers", "current_gos"},
+}
 # Names that are ours wherever they stand. A file's own max_load, offered_load or error is kept.
 _ALWAYS_OURS = ("required_servers", "achieved_gos", "current_gos", "spare_servers")
 
@@ -48,4 +54,4 @@ def of_earlier_run(headings: list[str]) -> set[int]:
 
 
 def _is_stray(heading: str, run: list[str]) -> bool:
-    return heading in _COMES_WITH and not any(name in run for name in _COMES_WITH[heading])
+    return heading in _COMES_WITH and _COMES_WITH[heading].isdisjoint(run)

@@ -28,7 +28,7 @@ class ErlangTable:
         load_unit: units.Unit = ranges.ERLANGS,
     ) -> None:
         self.row_name, self.column_name, self.load_unit = rows.name, columns.name, load_unit
-        self._model, self._fixed = model, fixed
+        self._model, self.fixed = model, fixed
         self.rows: Floats = np.sort(rows.values())
         self.columns: Floats = columns.values()
         asked = self._question(_ALL)
@@ -56,7 +56,7 @@ class ErlangTable:
         sides = {self.row_name: self.rows[rows, None], self.column_name: self.columns[columns]}
         if "load" in sides:
             sides["load"] = self._erlangs(sides["load"])
-        return question.ask(self._model, {**sides, **self._fixed})
+        return question.ask(self._model, {**sides, **self.fixed})
 
     def rounded(self, part: slice, digits: Ints, rounding: str) -> Floats:
         """Some rows of cells, to "nearest" or "down", which is to the safe side."""

@@ -73,7 +73,7 @@ def ask(model: _models.Model, given: Given, spell: Spell = catalogue.option) -> 
     for name in given:
         if name not in used:
             raise ValueError(why_unused(model, name, spell, given))
-    target_name = _one_of(model.targets, given, "the target", spell)
+    _one_of(rivals("gos"), given, "the target", spell)
     for name, needed in needs(model, given):
         if needed not in given:
             raise ValueError(f"{name if name == model.name else spell(name)} needs {spell(needed)} too")
@@ -84,7 +84,11 @@ def ask(model: _models.Model, given: Given, spell: Spell = catalogue.option) -> 
     if way:
         source, growth = traffic.WAYS[traffic.NAMES.index(way)].read(given), amounts.get("growth")
         load = Load(source, growth, _domain.AMOUNT.check("load", grown(source.offered(), growth)))
-    target = Target(system, target_name, amounts[target_name]) if target_name else None
+    target = None
+    if targets := [name for name in model.targets if name in given]:
+        target = Target(
+            system, targets[0], amounts[targets[0]], {name: amounts[name] for name in targets[1:]}
+        )
     rules = [rule.read(given) for rule in RULES if rule.is_among(given)]
     servers, staff = amounts.get("servers"), None
     if servers is not None and Staff.is_among(given) and not (load and target):
@@ -99,6 +103,12 @@ def _one_of(names: Collection[str], given: Given, what: str, spell: Spell) -> st
     if len(found) > 1:
         raise ValueError(f"{' and '.join(map(spell, found))} each give {what}. Keep one of them")
     return found[0] if found else None
+
+
+def rivals(name: str) -> tuple[str, ...]:
+    """The quantities that say the same thing as this one, itself among them. A question has one at most."""
+    first_targets = tuple(target for target in _models.TARGETS if target != _models.SECOND_TARGET)
+    return next((group for group in (traffic.NAMES, first_targets) if name in group), (name,))
 
 
 def sides(names: Collection[str]) -> set[str]:

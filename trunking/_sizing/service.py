@@ -1,7 +1,7 @@
 """A model with its parameters, and then with a target: floats for one answer, arrays for many."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from trunking import _models
@@ -32,10 +32,16 @@ class System:
         return self.model.load_ceiling(**self.parameters)
 
     @property
+    def patience(self) -> Amount | None:
+        """In holding times, if callers give up."""
+        patience = self.parameters.get("patience")
+        return None if patience is None else patience / self.parameters["hold"]
+
+    @property
     def outcome(self) -> str:
         """What the grade of service is the share of: "blocked", or "delayed over 20 s"."""
         if wait := self.parameters.get("wait"):
-            return f"{self.model.outcome} over {figures.given('wait', wait)}"
+            return f"{self.model.late} {figures.given('wait', wait)}"
         return self.model.outcome
 
     @property
@@ -47,26 +53,35 @@ class System:
 
 @dataclass(frozen=True)
 class Target:
-    """What a system is to achieve. ``name`` is one of its model's targets."""
+    """What a system is to achieve. ``name`` is one of its model's targets, and ``beside`` holds any second."""
 
     system: System
     name: str
     value: Amount
+    beside: Mapping[str, Amount] = field(default_factory=dict)
+
+    @property
+    def limits(self) -> dict[str, Amount]:
+        return {self.name: self.value, **self.beside}
 
     def min_servers(self, load: Amount) -> Amount:
-        system = self.system
-        return system.model.min_servers(Derived(load), **{self.name: self.value}, **system.parameters)
+        return self.system.model.min_servers(Derived(load), **self.limits, **self.system.parameters)
 
     def max_load(self, servers: Amount | Derived) -> Amount:
-        system = self.system
-        return system.model.max_load(servers, **{self.name: self.value}, **system.parameters)
+        return self.system.model.max_load(servers, **self.limits, **self.system.parameters)
 
     def is_met(self, servers: Amount | Derived, load: Amount) -> Truth:
-        if self.name == "mean_wait":
-            mean_wait = self.system.measures(servers, load).mean_wait
-            return mean_wait is not None and mean_wait <= self.value
-        limit = 1.0 - self.value if self.name == "service_level" else self.value
-        return self.system.gos(servers, load) <= limit
+        met: Truth = True
+        for name, limit in self.limits.items():
+            met = met & self._meets(name, limit, servers, load)
+        return met
+
+    def _meets(self, name: str, limit: Amount, servers: Amount | Derived, load: Amount) -> Truth:
+        if name in ("gos", "service_level"):
+            return self.system.gos(servers, load) <= (limit if name == "gos" else 1.0 - limit)
+        measures = self.system.measures(servers, load)
+        found = measures.mean_wait if name == "mean_wait" else measures.abandoned
+        return found is not None and found <= limit
 
     def fractional_servers(self, load: float) -> float:
         """The real count at which one target is just met: it lies within the last whole server."""

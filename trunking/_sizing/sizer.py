@@ -14,7 +14,7 @@ from trunking._quantities.catalogue import Given, Value
 from trunking._rows.groups import Groups
 from trunking._rows.results import RESULTS
 from trunking._sizing import plan, question, traffic
-from trunking._sizing.question import SIDES, Question, sides
+from trunking._sizing.question import Question, sides
 from trunking._sizing.rules import RULES, Staff, Voip
 from trunking._sizing.service import System, Target
 
@@ -38,8 +38,8 @@ class Sizer:
         for name in self.options:
             if not any(name in question.usable(model, self.names) for model in models):
                 raise ValueError(question.why_unused(next(iter(models)), name, catalogue.option, self.names))
-        for side in SIDES.values():
-            if len(clash := [name for name in side if name in self.options]) > 1:
+        for name in self.options:
+            if len(clash := [rival for rival in question.rivals(name) if rival in self.options]) > 1:
                 raise ValueError(f"{' and '.join(map(catalogue.option, clash))} contradict. Keep one of them")
         if "carried" in self.names and self.names.isdisjoint({"servers", *traffic.Carried.companions()}):
             raise ValueError("carried traffic needs a servers column, --installed or --measured-blocking")
@@ -105,7 +105,7 @@ class Sizer:
 
     def _given(self, model: _models.Model, cells: Given) -> Given:
         """A row's cells, with the options that its model can use and that its cells do not override."""
-        overridden = {name for side in sides(cells) for name in SIDES[side]}
+        overridden = {rival for name in cells for rival in question.rivals(name)}
         given = {name: value for name, value in self.options.items() if name not in overridden} | dict(cells)
         given = catalogue.present(given)  # a cell that says "no" has now overridden its option
         kept = question.usable(model, given) | (cells.keys() - _COMPANIONS)
@@ -123,6 +123,7 @@ class Sizer:
             "current_gos": has_servers and has_load,
             "spare_servers": has_servers and has_load and has_target,
             "offered_load": any(name in names for name in ("growth", *traffic.NAMES) if name != "load"),
+            "abandoned": has_load and "patience" in names,
         }
         wanted |= {answer: self._is_sizing for rule in RULES if rule.name() in names for answer in rule.adds}
         for kind in question.yields(self.model, names):
@@ -141,6 +142,8 @@ def _answers(asked: Question, wanted: Collection[str]) -> dict[str, Amount]:
             spare = asked.servers - required
             # Drop the noise of 28.6 - 28, but never the sign.
             answers["spare_servers"] = np.where(np.abs(spare) % 1 > 1e-9, np.round(spare, 9), spare)
+        if "abandoned" in wanted:
+            answers |= _abandoned(asked.system, Derived(required), demand.load)
     if asked.servers is not None and asked.target:
         answers["max_load"] = most = _max_load(asked.target, asked.servers)
         for kind in asked.yields:
@@ -148,7 +151,14 @@ def _answers(asked: Question, wanted: Collection[str]) -> dict[str, Amount]:
                 answers[kind.adds] = kind.of(most, asked.target, asked.servers)
     if asked.servers is not None and asked.load:
         answers["current_gos"] = asked.system.gos(asked.servers, asked.load.erlangs)
+        if "abandoned" in wanted and "required_servers" not in wanted:
+            answers |= _abandoned(asked.system, asked.servers, asked.load.erlangs)
     return answers
+
+
+def _abandoned(system: System, servers: Amount | Derived, load: Amount) -> dict[str, Amount]:
+    share = system.measures(servers, load).abandoned if system.patience is not None else None
+    return {} if share is None else {"abandoned": share}
 
 
 def _column(name: str, values: Floats) -> pl.Series:
@@ -163,7 +173,7 @@ def _column(name: str, values: Floats) -> pl.Series:
 def _max_load(target: Target, servers: Amount) -> Amount:
     """The dearest answer, found once for each distinct question: a network has few sizes and targets."""
     system = target.system
-    inputs = [servers, target.value, *system.parameters.values()]
+    inputs = [servers, *target.limits.values(), *system.parameters.values()]
     varying = {str(place): values for place, values in enumerate(inputs) if isinstance(values, np.ndarray)}
     if varying:
         numbered = pl.DataFrame(varying).with_row_index()
@@ -174,8 +184,9 @@ def _max_load(target: Target, servers: Amount) -> Amount:
             return values[distinct] if isinstance(values, np.ndarray) else values
 
         fewer = System(system.model, {name: once(values) for name, values in system.parameters.items()})
+        beside = {name: once(values) for name, values in target.beside.items()}
         with suppress(DomainError):  # raised again below, with every row that it concerns
-            loads[distinct] = Target(fewer, target.name, once(target.value)).max_load(once(servers))
+            loads[distinct] = Target(fewer, target.name, once(target.value), beside).max_load(once(servers))
             return np.take(loads, first)
     return target.max_load(servers)
 

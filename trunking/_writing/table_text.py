@@ -23,19 +23,25 @@ class Captions(NamedTuple):
 
 def captions(table: ErlangTable) -> Captions:
     system = table.system
+    in_time = f"not {system.outcome}".removeprefix("not not ")
     meaning = {
         "servers": "servers (trunks, circuits or agents)",
         "load": f"offered load in {'CCS' if table.load_unit is ranges.CCS else 'erlangs'}",
         "gos": f"grade of service (share of calls {system.outcome})",
-        "service_level": f"service level (share of calls not {system.outcome})",
+        "service_level": f"service level (share of calls {in_time})",
+        "max_abandoned": "share of calls abandoned",
         "mean_wait": "mean wait in seconds",
     }
     subject = {"load": "maximum load", "servers": "servers needed", "gos": "grade of service"}
+    abandoned = table.fixed.get("max_abandoned")
+    also = (
+        f" At most {figures.given('max_abandoned', abandoned)} of calls are abandoned." if abandoned else ""
+    )
     columns = meaning[table.column_name]
     return Captions(
         f"{system.model.title} table: {subject[table.cell_name]}",
         f"Cells: {meaning[table.cell_name]}. Rows: {meaning[table.row_name]}.",
-        system.assumption,
+        system.assumption + also,
         columns[0].upper() + columns[1:],
     )
 

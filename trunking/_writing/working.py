@@ -29,9 +29,13 @@ def of(answer: Answer) -> Working:
 
 
 def cautions(answer: Answer) -> list[str]:
-    if answer.measures.service_level is not None and 0 < answer.load >= answer.servers:
+    if _is_unstable(answer.question.system, answer.servers, answer.load):
         return ["The load is not below the number of servers, so the queue grows without bound."]
     return []
+
+
+def _is_unstable(system: System, servers: float, load: float) -> bool:
+    return system.model.has_queue and system.patience is None and 0 < load >= servers
 
 
 def _result(answer: Answer) -> str:
@@ -90,6 +94,8 @@ def _lines(answer: Answer) -> Iterator[Line]:
         wait = system.parameters.get("wait")
         when = f"within {figures.given('wait', wait)}" if wait else "at once"
         yield "Service level", f"{figures.percent(float(measures.service_level))} answered {when}"
+    if measures.abandoned is not None and not (target and "max_abandoned" in target.limits):
+        yield "Abandoned", figures.percent(float(measures.abandoned))
     if measures.mean_wait is not None and not (target and target.name == "mean_wait"):
         yield "Mean wait", figures.duration(float(measures.mean_wait))
     busy = figures.percent(answer.utilisation)
@@ -132,20 +138,29 @@ def _order(answer: Answer) -> Iterator[Line]:
 
 
 def _target(target: Target) -> str:
-    if target.gos is None:
-        return f"a mean wait of at most {figures.given('mean_wait', target.value)}"
-    return f"at most {figures.given('gos', target.gos)} {target.system.outcome}"
+    parts = []
+    if target.gos is not None:
+        parts.append(f"at most {figures.given('gos', target.gos)} {target.system.outcome}")
+    if target.name == "mean_wait":
+        parts.append(f"a mean wait of at most {figures.given('mean_wait', target.value)}")
+    if limit := target.limits.get("max_abandoned"):
+        parts.append(f"at most {figures.given('max_abandoned', limit)} abandoned")
+    return ", and ".join(parts)
 
 
 def _service(system: System, target: Target | None, count: float, load: float) -> str:
     """How these servers fare, in the target's terms."""
-    measures = system.measures(Derived(count), load)
-    if measures.service_level is not None and 0 < load >= count:
+    if _is_unstable(system, count, load):
         return "the queue grows without bound"
+    measures, parts = system.measures(Derived(count), load), []
+    if target is None or target.gos is not None:
+        nearby = target.gos if target and target.gos else math.nan
+        parts.append(f"{figures.percent(float(measures.gos), nearby)} {system.outcome}")
     if target and target.name == "mean_wait":
-        return f"a mean wait of {figures.duration(float(measures.mean_wait or 0))}"
-    nearby = target.gos if target and target.gos else math.nan
-    return f"{figures.percent(float(measures.gos), nearby)} {system.outcome}"
+        parts.append(f"a mean wait of {figures.duration(float(measures.mean_wait or 0))}")
+    if target and (limit := target.limits.get("max_abandoned")):
+        parts.append(f"{figures.percent(float(measures.abandoned or 0), float(limit))} abandoned")
+    return ", ".join(parts)
 
 
 def _under_more_load(answer: Answer, scale: float) -> str:

@@ -1,10 +1,16 @@
-"""A limit on how busy agents may be."""
+"""A limit on how busy agents may be. Callers who give up keep nobody busy."""
 
 from dataclasses import dataclass
 
 from trunking._amounts import Amount, rounded_up
+from trunking._domain import AMOUNT
+from trunking._kernels import erlang_a
+from trunking._kernels.jit import Kernel
 from trunking._sizing import plan
 from trunking._sizing.service import Demand
+
+_min_servers = Kernel(erlang_a.min_servers_for_occupancy, cost=20, whole=True)
+_max_load = Kernel(erlang_a.max_load_for_occupancy, cost=40)
 
 
 @dataclass(frozen=True)
@@ -14,7 +20,14 @@ class Occupancy(plan.Limit):
     is_for_every_model = False
 
     def servers(self, demand: Demand, scale: float) -> Amount:
-        return rounded_up(demand.load * scale / self.max_occupancy, plan.NOISE)
+        load, patience = demand.load * scale, demand.target.system.patience
+        if patience is None:
+            return rounded_up(load / self.max_occupancy, plan.NOISE)
+        AMOUNT.check("the servers needed", load / self.max_occupancy)
+        return _min_servers(load, self.max_occupancy, patience)
 
     def headroom(self, demand: Demand, servers: Amount) -> Amount:
-        return plan.headroom(servers * self.max_occupancy, demand.load)
+        patience = demand.target.system.patience
+        if patience is None:
+            return plan.headroom(servers * self.max_occupancy, demand.load)
+        return plan.headroom(_max_load(servers * 1.0, self.max_occupancy, patience), demand.load)

@@ -146,7 +146,7 @@ MODELS = {
             optional=("wait", "hold"),
             targets=("gos", "service_level", "mean_wait"),
             needs=(("wait", "hold"), ("mean_wait", "hold")),
-            planning=("max_occupancy", "shrinkage"),
+            planning=("max_occupancy", "shrinkage", "line_gos"),
             has_fractional_servers=True,
         ),
         Model(
@@ -163,7 +163,7 @@ MODELS = {
             optional=("wait",),
             targets=("gos", "service_level", "mean_wait", "max_abandoned"),
             needs=(("wait", "hold"), ("patience", "hold")),
-            planning=("max_occupancy", "shrinkage"),
+            planning=("max_occupancy", "shrinkage", "line_gos"),
         ),
         Model(
             "poisson",

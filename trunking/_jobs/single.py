@@ -6,7 +6,7 @@ from trunking import _models
 from trunking._quantities import catalogue, equipment
 from trunking._quantities.catalogue import Notify
 from trunking._sizing import answer, question, traffic
-from trunking._sizing.rules import HighDay, Voip
+from trunking._sizing.rules import HighDay, Voip, lines
 
 
 def run(unknown: str, model: str, options: Mapping[str, object], notify: Notify) -> answer.Answer:
@@ -14,12 +14,19 @@ def run(unknown: str, model: str, options: Mapping[str, object], notify: Notify)
     catalogue.check_spellings(chosen, options)
     asked = question.ask(chosen, catalogue.read_all(options, notify))
     found = answer.find(unknown, asked)
-    for note in _notes(asked):
+    for note in _notes(found):
         notify(note)
     return found
 
 
-def _notes(asked: question.Question) -> Iterator[str]:
+def _notes(found: answer.Answer) -> Iterator[str]:
+    asked = found.question
+    if asked.orders_for_agents_alone:
+        yield f"Warning: {lines.AGENTS_ONLY}."
+    if (more := found.line_shortfall) and (rule := asked.rule(lines.Lines)):
+        total = f"{(found.plan.lines or 0) + more:.0f} lines, {more} more than this"
+        needs = f"may need up to {total}" if rule.ivr or rule.wrap_up else f"needs {total}"
+        yield f"Warning: a queue makes the load on the lines peaked, and the exact chain {needs}."
     high_day = asked.rule(HighDay)
     if high_day and asked.demand and high_day.demand(asked.demand).load < asked.demand.load:
         yield "Warning: --high-load is below the normal load. It is taken as offered traffic, as it stands."

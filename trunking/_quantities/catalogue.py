@@ -77,6 +77,7 @@ def _time_as_load(name: str, text: str) -> str | None:
 
 TRAFFIC = "The load in other terms"
 WAITING = "Callers who wait: erlang-c and erlang-a"
+LINES = "Lines for agents"
 MODELS = "Other models"
 PLANNING = "Planning"
 VOIP = "VoIP bandwidth"
@@ -163,6 +164,13 @@ QUANTITIES = {
     "shrinkage": Quantity(
         units.SHARE, _domain.Range(0, 0.99, "from 0 to 99%"), "Share of paid time away from calls.", WAITING
     ),
+    "line_gos": Quantity(
+        units.GRADE, _domain.PROBABILITY, "Also size the lines, to block this share: 1%.", LINES
+    ),
+    "ivr": Quantity(units.DURATION, _domain.NON_NEGATIVE, "Time on a line in ringing and menus.", LINES),
+    "wrap_up": Quantity(
+        units.DURATION, _domain.NON_NEGATIVE, "The part of --hold after the caller has gone.", LINES
+    ),
     "retry": Quantity(
         units.SHARE, _domain.SHARE, "extended-b: the share of blocked calls that retry.", MODELS
     ),
@@ -214,7 +222,8 @@ def read(name: str, value: object, notify: Notify = silent) -> Value:
 def check_spellings(model: _models.Model, options: Mapping[str, object]) -> None:
     if options.get("lines") is not None and model.has_queue:
         raise ValueError(
-            f"{model.name} takes no --lines, since callers who wait hold a line but no agent. Give --agents"
+            f"{model.name} takes no --lines, since callers who wait hold a line but no agent. "
+            "Give --agents; to size the lines, add --line-gos 1% to the servers command"
         )
 
 

@@ -22,6 +22,7 @@ RESULTS: dict[str, type[pl.DataType]] = {
     "calls": pl.Float64,
     "daily_minutes": pl.Float64,
     "abandoned": pl.Float64,
+    "lines": pl.Int64,
 }
 # Everyday words, which are ours only before ``error`` and beside a column that they come with.
 _COMES_WITH = {
@@ -29,6 +30,7 @@ _COMES_WITH = {
     "calls": {"max_load"},
     "daily_minutes": {"max_load"},
     "abandoned": {"required_servers", "current_gos"},
+    "lines": {"required_servers"},
 }
 # Names that are ours wherever they stand. A file's own max_load, offered_load or error is kept.
 _ALWAYS_OURS = ("required_servers", "achieved_gos", "current_gos", "spare_servers")

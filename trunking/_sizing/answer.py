@@ -6,14 +6,14 @@ from trunking import _models
 from trunking._domain import Derived
 from trunking._sizing import plan
 from trunking._sizing.question import Question
-from trunking._sizing.rules import HighDay
+from trunking._sizing.rules import HighDay, Lines
 
 _HOW_TO_GIVE = {
     "servers": "the servers: add --servers, such as --servers 30",
     "load": "the load: add --load, or --calls with --hold, --daily-minutes or --subscribers",
     "gos": "a target: add --gos, such as --gos 1%",
 }
-_COUNTS = ("servers", "staff", "spans", "span_servers", "subscribers")
+_COUNTS = ("servers", "staff", "spans", "span_servers", "subscribers", "lines")
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,11 @@ class Answer:
         if target and self.unknown == "servers" and target.system.model.has_fractional_servers:
             return target.fractional_servers(self.load)
         return None
+
+    @property
+    def line_shortfall(self) -> int:
+        lines, demand = self.question.rule(Lines), self.question.demand
+        return int(lines.shortfall(demand, self.servers)) if lines and demand else 0
 
     def values(self) -> dict[str, str | float]:
         """The keys of the command's JSON output."""

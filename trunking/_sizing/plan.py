@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from trunking._amounts import Amount, larger, where
 from trunking._domain import AMOUNT
@@ -29,6 +29,7 @@ class Plan:
     span_headroom: Amount | None = None
     kbps_per_call: Amount | None = None
     kbps: Amount | None = None
+    lines: Amount | None = None
 
     def answers(self) -> dict[str, Amount]:
         return {name: value for name, value in vars(self).items() if value is not None}
@@ -55,12 +56,24 @@ class Limit(Rule, ABC):
         """The share by which the load can grow before these servers break it."""
 
 
+class Circuits(NamedTuple):
+    """What spans and bandwidth are ordered for, and what it must meet: the servers, unless a rule says otherwise."""
+
+    needed: Amount
+    demand: Demand
+    limits: Sequence[Limit] = ()
+
+
 @dataclass(frozen=True)
 class Order(Rule, ABC):
     """A rule that works out something more from the servers."""
 
     @abstractmethod
-    def add_to(self, plan: Plan, demand: Demand, limits: Sequence[Limit]) -> None: ...
+    def add_to(self, plan: Plan, circuits: Circuits) -> None: ...
+
+    def circuits(self, plan: Plan, before: Circuits) -> Circuits:
+        """For the rules that follow."""
+        return before
 
 
 def headroom(most: Amount, load: Amount) -> Amount:
@@ -82,8 +95,9 @@ def make(demand: Demand, rules: Sequence[Rule]) -> Plan:
         plan.decided_by = where(servers > plan.servers, DECIDERS.index(name), so_far)
         plan.servers = larger(plan.servers, servers)
         AMOUNT.check("the servers needed", plan.servers)
-    limits = [rule for rule in rules if isinstance(rule, Limit)]
+    circuits = Circuits(plan.servers, demand, [rule for rule in rules if isinstance(rule, Limit)])
     for rule in rules:
         if isinstance(rule, Order):
-            rule.add_to(plan, demand, limits)
+            rule.add_to(plan, circuits)
+            circuits = rule.circuits(plan, circuits)
     return plan

@@ -11,13 +11,14 @@ from trunking._quantities.catalogue import Given
 from trunking._sizing import traffic
 from trunking._sizing.parts import Part
 from trunking._sizing.plan import Rule
-from trunking._sizing.rules import RULES, Staff
+from trunking._sizing.rules import RULES, Lines, Spans, Staff, Voip
 from trunking._sizing.service import Demand, System, Target, grown
 from trunking._sizing.yields import YIELDS, Yield
 
 Spell = Callable[[str], str]  # names a quantity in a message: as an option, or as a column
 SomeRule = TypeVar("SomeRule", bound=Rule)
 PARTS: tuple[type[Part], ...] = (*traffic.WAYS, *RULES)
+COMPANIONS = {name for part in PARTS for name in part.companions()}
 # The three sides of a sizing, and the quantities that can supply each.
 SIDES = {"load": traffic.NAMES, "gos": _models.TARGETS, "servers": ("servers",)}
 
@@ -63,6 +64,12 @@ class Question:
     def demand(self) -> Demand | None:
         return Demand(self.target, self.load.erlangs, self.load.growth) if self.target and self.load else None
 
+    @property
+    def orders_for_agents_alone(self) -> bool:
+        """Whether spans or bandwidth leave out the callers who wait."""
+        is_ordering = bool(self.rule(Spans) or self.rule(Voip))
+        return is_ordering and self.system.model.has_queue and not self.rule(Lines)
+
     def rule(self, kind: type[SomeRule]) -> SomeRule | None:
         return next((rule for rule in self.rules if isinstance(rule, kind)), None)
 
@@ -70,7 +77,7 @@ class Question:
 def ask(model: _models.Model, given: Given, spell: Spell = catalogue.option) -> Question:
     way = _one_of(traffic.NAMES, given, "the load", spell)
     used = usable(model, given)
-    for name in given:
+    for name in sorted(given, key=COMPANIONS.__contains__):  # an unused leader explains its companions
         if name not in used:
             raise ValueError(why_unused(model, name, spell, given))
     _one_of(rivals("gos"), given, "the target", spell)
@@ -158,11 +165,13 @@ def needs(model: _models.Model, names: Collection[str]) -> list[tuple[str, str]]
 
 def why_unused(model: _models.Model, name: str, spell: Spell, names: Collection[str] = ()) -> str:
     """``names`` are all the quantities that were given."""
-    leaders = (*YIELDS, *RULES) if sides(names) == {"servers", "gos"} else PARTS
+    parts = (*YIELDS, *RULES) if sides(names) == {"servers", "gos"} else PARTS
     sizing = [name, "load", "gos"]
     if name in usable(model, sizing):
         return f"{spell(name)} would be ignored, since it needs a load and a target to size for. Leave it out"
-    remedies = [f"add {spell(part.name())}" for part in leaders if name in part.companions()]
+    leaders = [part.name() for part in parts if name in part.companions()]
+    open_to_it = [leader for leader in leaders if leader in usable(model, [leader, *sizing])]
+    remedies = [f"add {spell(leader)}" for leader in open_to_it or leaders]
     if others := [other.name for other in _models.MODELS.values() if name in usable(other, sizing)]:
         remedies.append(f"use --model {' or '.join(others)}")
     by = f" by {model.name}" if others else ""

@@ -9,17 +9,14 @@ import polars as pl
 from trunking import _models
 from trunking._amounts import Amount
 from trunking._domain import Derived, DomainError, Floats, Ints
-from trunking._quantities import catalogue
+from trunking._quantities import catalogue, figures
 from trunking._quantities.catalogue import Given, Value
 from trunking._rows.groups import Groups
 from trunking._rows.results import RESULTS
 from trunking._sizing import plan, question, traffic
 from trunking._sizing.question import Question, sides
-from trunking._sizing.rules import RULES, Staff, Voip
+from trunking._sizing.rules import RULES, Lines, Staff, Voip, lines
 from trunking._sizing.service import System, Target
-
-# A cell of one of these is passed over in a row that lacks its leader.
-_COMPANIONS = {name for part in question.PARTS for name in part.companions()}
 
 
 class Sizer:
@@ -32,10 +29,12 @@ class Sizer:
         self.results = self._result_columns()
         # Counts of rows: a list, since blocks are sized on several threads.
         self.near_saturation: list[int] = []
+        self._line_shortfalls: list[tuple[int, int]] = []  # rows that have one, and the largest
+        self._notes: set[str] = set()
 
     def check(self, models: Collection[_models.Model]) -> None:
         """Refuse options that no row could use, and a model that no row could satisfy."""
-        for name in self.options:
+        for name in sorted(self.options, key=question.COMPANIONS.__contains__):
             if not any(name in question.usable(model, self.names) for model in models):
                 raise ValueError(question.why_unused(next(iter(models)), name, catalogue.option, self.names))
         for name in self.options:
@@ -53,6 +52,16 @@ class Sizer:
                         f"or say which column holds it with --column {needed}=HEADING"
                     )
 
+    def notes(self) -> Iterator[str]:
+        """What a user should be told about the rows that have been sized."""
+        yield from sorted(self._notes)
+        if rows := sum(count for count, _ in self._line_shortfalls):
+            most = max(largest for _, largest in self._line_shortfalls)
+            yield (
+                f"Warning: in {figures.count(rows, 'group')} the exact chain needs more lines than are "
+                f"given, by up to {most}. The servers command shows each."
+            )
+
     def _spell(self, name: str) -> str:
         return self.labels.get(name, name if name in _models.MODELS else catalogue.option(name))
 
@@ -67,6 +76,7 @@ class Sizer:
                     with np.errstate(over="ignore"):  # what overflows fails a range check, or is unbounded
                         asked = self._question(groups, rows[0], part)
                         answers = _answers(asked, self.results)
+                        self._remark(asked, answers, len(rows))
                 except DomainError as error:
                     failed = np.broadcast_to(error.failed, rows.shape)
                     label = self.labels.get(error.name, error.name)
@@ -76,13 +86,19 @@ class Sizer:
                 except ValueError as error:
                     groups.errors.add(rows, str(error))
                     break
-                if asked.load:
-                    saturated = np.broadcast_to(asked.load.is_near_saturation, rows.shape)
-                    self.near_saturation.append(int(saturated.sum()))
                 for name in answers.keys() & results.keys():
                     results[name][part] = answers[name]
                 break
         return pl.DataFrame([_column(name, values) for name, values in results.items()])
+
+    def _remark(self, asked: Question, answers: Mapping[str, Amount], count: int) -> None:
+        if asked.demand and (rule := asked.rule(Lines)):
+            more = np.broadcast_to(rule.shortfall(asked.demand, answers["required_servers"]), count)
+            self._line_shortfalls.append((int(np.count_nonzero(more)), int(more.max())))
+        if asked.orders_for_agents_alone:
+            self._notes.add(f"Warning: {lines.AGENTS_ONLY}.")
+        if asked.load:
+            self.near_saturation.append(int(np.broadcast_to(asked.load.is_near_saturation, count).sum()))
 
     def _question(self, groups: Groups, first: int, part: slice | Ints) -> Question:
         """What some rows ask, which are all like the ``first`` of them."""
@@ -108,7 +124,8 @@ class Sizer:
         overridden = {rival for name in cells for rival in question.rivals(name)}
         given = {name: value for name, value in self.options.items() if name not in overridden} | dict(cells)
         given = catalogue.present(given)  # a cell that says "no" has now overridden its option
-        kept = question.usable(model, given) | (cells.keys() - _COMPANIONS)
+        # A companion's cell is passed over in a row that lacks its leader.
+        kept = question.usable(model, given) | (cells.keys() - question.COMPANIONS)
         if self._is_sizing and not {"load", "gos"} <= sides(given):
             kept -= set(Staff.quantities())  # the servers are agents in the other rows, so in this one too
         return {name: value for name, value in given.items() if name in kept}

@@ -9,7 +9,7 @@ from trunking._domain import Derived, DomainError
 from trunking._quantities import figures
 from trunking._sizing import plan
 from trunking._sizing.answer import Answer
-from trunking._sizing.rules import HighDay, Spans, Staff, Voip
+from trunking._sizing.rules import HighDay, Lines, Spans, Staff, Voip
 from trunking._sizing.service import System, Target
 
 Line = tuple[str, str]  # a label and its text
@@ -47,6 +47,8 @@ def _result(answer: Answer) -> str:
             return f"Any load below {figures.number(answer.load, 12)} Erl, which is all that the sources can offer"
         return f"{_load_to_show(asked.target, answer.servers, answer.load)} Erl at most"
     result = figures.count(answer.servers, "server")
+    if planned.lines is not None:
+        result += f" and {figures.count(float(planned.lines), 'line')}"
     if planned.spans is not None:
         result += f", in {figures.count(float(planned.spans), 'span')}"
     if planned.staff is not None:
@@ -126,10 +128,21 @@ def _order(answer: Answer) -> Iterator[Line]:
         yield "Decided by", "; ".join([_DECIDERS[decider], *others])
     if staff := asked.rule(Staff):
         yield "Staff", f"{planned.staff:.0f}, with {figures.given('shrinkage', staff.shrinkage)} shrinkage"
+    noun = "server"
+    if lines := asked.rule(Lines):
+        noun, demand, needed = "line", lines.demand(demand, answer.servers), float(planned.lines or 0)
+        achieved = _service(demand.target.system, demand.target, needed, float(demand.load))
+        yield (
+            "Lines",
+            f"{needed:.0f}, for {figures.number(float(demand.load))} Erl with the waiting: {achieved}",
+        )
+        if more := answer.line_shortfall:
+            if_bare = ", if ringing and wrap-up are left out of both" if lines.ivr or lines.wrap_up else ""
+            yield "Exact chain", f"needs {figures.count(more, 'more line')}{if_bare}"
     if spans := asked.rule(Spans):
         ordered = float(planned.span_servers or 0)
-        given = f"{planned.spans:.0f} x {spans.span} = {figures.count(ordered, 'server')}"
-        achieved = _service(asked.system, demand.target, ordered, answer.load)
+        given = f"{planned.spans:.0f} x {spans.span} = {figures.count(ordered, noun)}"
+        achieved = _service(demand.target.system, demand.target, ordered, float(demand.load))
         yield "Spans", f"{given}: {achieved}, {figures.percent(float(planned.span_headroom or 0))} headroom"
     if voip := asked.rule(Voip):
         total, each = (figures.number(float(rate or 0)) for rate in (planned.kbps, planned.kbps_per_call))

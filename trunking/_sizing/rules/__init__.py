@@ -2,12 +2,13 @@
 
 from trunking._sizing.plan import Rule
 from trunking._sizing.rules.high_day import HighDay
+from trunking._sizing.rules.lines import Lines
 from trunking._sizing.rules.occupancy import Occupancy
 from trunking._sizing.rules.spans import Spans
 from trunking._sizing.rules.staff import Staff
 from trunking._sizing.rules.voip import Voip
 
-__all__ = ["RULES", "HighDay", "Occupancy", "Spans", "Staff", "Voip"]
+__all__ = ["RULES", "HighDay", "Lines", "Occupancy", "Spans", "Staff", "Voip"]
 
 # In the order in which they are applied.
-RULES: tuple[type[Rule], ...] = (HighDay, Occupancy, Staff, Spans, Voip)
+RULES: tuple[type[Rule], ...] = (HighDay, Occupancy, Staff, Lines, Spans, Voip)

@@ -1,11 +1,9 @@
 """The staff to employ, so that enough agents are on the phones."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from trunking._amounts import Amount, rounded_up
-from trunking._sizing.plan import NOISE, Limit, Order, Plan
-from trunking._sizing.service import Demand
+from trunking._sizing.plan import NOISE, Circuits, Order, Plan
 
 
 @dataclass(frozen=True)
@@ -15,7 +13,7 @@ class Staff(Order):
     adds = ("staff",)
     is_for_every_model = False
 
-    def add_to(self, plan: Plan, demand: Demand, limits: Sequence[Limit]) -> None:
+    def add_to(self, plan: Plan, circuits: Circuits) -> None:
         present = 1 - self.shrinkage
         plan.staff = rounded_up(plan.servers / present, NOISE / present)
 

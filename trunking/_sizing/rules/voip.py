@@ -1,14 +1,12 @@
 """The bit rate of VoIP calls in one direction. docs/planning.md gives the source of each figure."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from trunking._amounts import Amount
 from trunking._quantities.equipment import CODECS, LINKS
-from trunking._sizing.plan import Limit, Order, Plan
-from trunking._sizing.service import Demand
+from trunking._sizing.plan import Circuits, Order, Plan
 
 _OPUS_KBPS = 40.0
 _SHORTEST_ETHERNET_FRAME = 64
@@ -42,9 +40,9 @@ class Voip(Order):
 
     adds = ("kbps_per_call", "kbps")
 
-    def add_to(self, plan: Plan, demand: Demand, limits: Sequence[Limit]) -> None:
+    def add_to(self, plan: Plan, circuits: Circuits) -> None:
         packet = self.packet()
-        plan.kbps_per_call, plan.kbps = packet.kbps(), packet.kbps(plan.servers)
+        plan.kbps_per_call, plan.kbps = packet.kbps(), packet.kbps(circuits.needed)
 
     def packet(self) -> Packet:
         ptime = self.ptime or (30.0 if self.codec.startswith("g723") else 20.0)

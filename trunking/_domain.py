@@ -82,7 +82,8 @@ class Range(NamedTuple):
             exact = numbers.astype(float)
             require((exact >= low) & (exact <= high), name, rule, exact)
         if whole:
-            require(numbers % 1 == 0, name, rule, numbers)
+            rounded = round(numbers) if isinstance(numbers, float) else numbers.round()
+            require(numbers == rounded, name, rule, numbers)
         return numbers
 
     def _holds_all(self, array: Floats) -> bool:

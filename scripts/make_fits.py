@@ -17,7 +17,7 @@ Terms are grouped in fours, so that the processor can work on several at once.
 """
 
 # fmt: off
-from trunking._kernels.mark import jitable
+from trunking._kernels.mark import formula
 '''
 EXACT = 4e-17  # below half a unit in the last place of a value near 1
 SMALLEST_M = 40  # gamma.LARGE: the expansions in 1/m start here
@@ -93,6 +93,9 @@ def normal_quantile(x: Real) -> Real:
 def fits() -> Iterator[Fit]:
     yield Fit("atanh_tail", "(atanh(v) - v) / v^3 at x = v^2",
               lambda x: mp.atanh(mp.sqrt(x)) / x**1.5 - 1 / x, (0, 0.25), EXACT)  # fmt: skip
+    yield Fit(
+        "exp_tail", "(exp(x) - 1 - x) / x^2", lambda x: (mp.expm1(x) - x) / x**2, (-0.35, 0.35), 2 * EXACT
+    )
     yield Fit("erfcx_scaled", "(3 + z) erfcx(z) at x = (3 - z) / (3 + z)", erfcx_scaled, (-1, 1), 2 * EXACT)
     yield Fit("stirling_ratio", "Gamma(m) over Stirling's approximation at x = 1 / m",
               stirling_ratio, (0, 1 / SMALLEST_M), EXACT)  # fmt: skip
@@ -150,7 +153,7 @@ def source(fit: Fit) -> str:
         lines.append("x4 = x2 * x2")
     steps = [first, *(f"y * x4 + ({text})" for text in rest)]
     lines += [f"y = {step}" for step in steps[:-1]] + [f"return {steps[-1]}"]
-    return f"\n\n@jitable\ndef {fit.name}(x: float) -> float:\n" + "".join(f"    {s}\n" for s in lines)
+    return f"\n\n@formula\ndef {fit.name}(x: float) -> float:\n" + "".join(f"    {s}\n" for s in lines)
 
 
 def generate() -> str:

@@ -13,17 +13,18 @@ from typing import overload
 from trunking._domain import AMOUNT, PROBABILITY, Floats, Ints, Values, require
 from trunking._kernels import erlang_b as _kernels
 from trunking._kernels import extended_b as _retries
-from trunking._kernels.jit import Kernel, Lockstep
+from trunking._kernels.jit import Kernel
+from trunking._kernels.machinery.recipe import FromOdds, Search
 
 __all__ = ["blocking", "carried_load", "max_load", "min_servers", "offered_load"]
 
-_blocking = Kernel(_kernels.blocking, Lockstep(_kernels.blocking_from))
+_blocking = Kernel(_kernels.blocking, FromOdds(_kernels.blocking_from))
 _carried = Kernel(_kernels.carried)
 _offered = Kernel(_retries.offered_load, cost=8)
 _min_servers = Kernel(
-    _kernels.min_servers, Lockstep(_kernels.blocking_pair, _kernels.servers_start), cost=2, whole=True
+    _kernels.min_servers, Search(_kernels.blocking_pair, _kernels.servers_start), cost=2, whole=True
 )
-_max_load = Kernel(_kernels.max_load, Lockstep(_kernels.blocking_curve, _kernels.load_start), cost=4)
+_max_load = Kernel(_kernels.max_load, Search(_kernels.blocking_curve, _kernels.load_start), cost=4)
 
 
 @overload

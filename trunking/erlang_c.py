@@ -13,18 +13,20 @@ from typing import overload
 
 from trunking._domain import AMOUNT, NON_NEGATIVE, POSITIVE, PROBABILITY, Floats, Ints, Numbers, Values
 from trunking._kernels import erlang_c as _kernels
-from trunking._kernels.jit import Kernel, Lockstep
+from trunking._kernels.jit import Kernel
+from trunking._kernels.machinery.recipe import FromOdds, Search
 
 __all__ = ["max_load", "mean_wait", "min_servers", "service_level", "wait_probability"]
 
-_wait_probability = Kernel(_kernels.wait_probability, Lockstep(_kernels.wait_probability_from))
+_any_wait = Kernel(_kernels.any_wait, FromOdds(_kernels.any_wait_from))
+_wait_probability = Kernel(_kernels.wait_probability, FromOdds(_kernels.wait_probability_from))
 _service_level = Kernel(_kernels.service_level)
 _mean_wait = Kernel(_kernels.mean_wait)
 _min_servers = Kernel(
-    _kernels.min_servers, Lockstep(_kernels.tail_pair, _kernels.servers_start), cost=2, whole=True
+    _kernels.min_servers, Search(_kernels.tail_pair, _kernels.servers_start), cost=2, whole=True
 )
 _min_servers_for_mean = Kernel(_kernels.min_servers_for_mean, cost=4, whole=True)
-_max_load = Kernel(_kernels.max_load, Lockstep(_kernels.tail_curve, _kernels.load_start), cost=4)
+_max_load = Kernel(_kernels.max_load, Search(_kernels.tail_curve, _kernels.load_start), cost=4)
 _max_load_for_mean = Kernel(_kernels.max_load_for_mean, cost=6)
 
 
@@ -79,9 +81,10 @@ def wait_probability(
     >>> round(wait_probability(14, 10), 4), round(wait_probability(14, 10, wait=20, hold=180), 4)
     (0.1741, 0.1116)
     """
-    return _wait_probability(
-        AMOUNT.check("servers", servers), AMOUNT.check("load", load), *_times(wait, hold)
-    )
+    servers, load = AMOUNT.check("servers", servers), AMOUNT.check("load", load)
+    if wait is None and hold is None:
+        return _any_wait(servers, load)
+    return _wait_probability(servers, load, *_times(wait, hold))
 
 
 @overload

@@ -11,10 +11,11 @@ from typing import overload
 from trunking._domain import AMOUNT, PEAKEDNESS, PROBABILITY, Floats, Ints, Values
 from trunking._kernels import hayward as _kernels
 from trunking._kernels.jit import Kernel
+from trunking._kernels.machinery.recipe import FromScaledOdds
 
 __all__ = ["blocking", "max_load", "min_servers"]
 
-_blocking = Kernel(_kernels.blocking)
+_blocking = Kernel(_kernels.blocking, FromScaledOdds(_kernels.scaled, _kernels.blocking_from))
 _min_servers = Kernel(_kernels.min_servers, cost=3, whole=True)
 _max_load = Kernel(_kernels.max_load, cost=4)
 

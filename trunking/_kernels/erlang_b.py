@@ -3,10 +3,10 @@
 import math
 
 from trunking._kernels import gamma, guess, solve
-from trunking._kernels.mark import jitable
+from trunking._kernels.mark import formula, jitable
 
 
-@jitable
+@formula
 def blocking_from(lost: float, served: float, m: float, a: float) -> float:
     return lost / (lost + served)
 
@@ -34,7 +34,7 @@ def idle(m: float, a: float, excess: float) -> float:
     return m - a * (served / (lost + served)) if m < 1.0 else a * (lost / (lost + served)) - excess
 
 
-@jitable
+@formula
 def blocking_curve(lost: float, served: float, m: float, a: float, _: float) -> solve.Reading:
     """B, the mean idle servers and minus their variance, which are ln B's derivatives against ln a."""
     b = lost / (lost + served)
@@ -42,12 +42,12 @@ def blocking_curve(lost: float, served: float, m: float, a: float, _: float) -> 
     return b, spare, a * b * spare - (m - spare)
 
 
-@jitable
+@formula
 def blocking_pair(lost: float, served: float, m: float, a: float, _: float) -> solve.Reading:
     return lost / (lost + served), m * lost / (a * served), 0.0
 
 
-@jitable
+@formula
 def load_ceiling(m: float, gos: float) -> float:
     """Carried load is below m, so the offered load is below m / (1 - gos). Doubled, to allow for rounding."""
     return 2.0 * m / (1.0 - gos)

@@ -30,6 +30,18 @@ def _mean(m: float, a: float, hold: float, c: float) -> float:
 
 
 @jitable
+def any_wait_from(lost: float, served: float, m: float, a: float) -> float:
+    return _from_odds(m, a, lost, served) if a > 0.0 else 0.0
+
+
+@jitable
+def any_wait(m: float, a: float) -> float:
+    """C itself: ``wait_probability`` for a wait of 0."""
+    lost, served = gamma.odds(m, a, a - m)
+    return any_wait_from(lost, served, m, a)
+
+
+@jitable
 def wait_probability_from(lost: float, served: float, m: float, a: float, wait: float, hold: float) -> float:
     if a == 0.0:
         return 0.0
@@ -61,7 +73,7 @@ def service_level(m: float, a: float, wait: float, hold: float) -> float:
 
 @jitable
 def mean_wait(m: float, a: float, hold: float) -> float:
-    return _mean(m, a, hold, wait_probability(m, a, 0.0, 1.0)) if a > 0.0 else 0.0
+    return _mean(m, a, hold, any_wait(m, a)) if a > 0.0 else 0.0
 
 
 @jitable

@@ -4,10 +4,10 @@ Terms are grouped in fours, so that the processor can work on several at once.
 """
 
 # fmt: off
-from trunking._kernels.mark import jitable
+from trunking._kernels.mark import formula
 
 
-@jitable
+@formula
 def atanh_tail(x: float) -> float:
     """(atanh(v) - v) / v^3 at x = v^2, for x in [0, 0.25], within 4e-17."""
     x2 = x * x
@@ -18,7 +18,17 @@ def atanh_tail(x: float) -> float:
     return y * x4 + ((0.3333333333333333 + x * 0.2000000000000092) + x2 * (0.14285714285477816 + x * 0.11111111135028118))
 
 
-@jitable
+@formula
+def exp_tail(x: float) -> float:
+    """(exp(x) - 1 - x) / x^2, for x in [-0.35, 0.35], within 8e-17."""
+    x2 = x * x
+    x4 = x2 * x2
+    y = (2.7557261054133115e-07 + x * 2.5106263269311678e-08) + x2 * (2.0918952794979583e-09)
+    y = y * x4 + ((0.0013888888888878277 + x * 0.00019841269876842176) + x2 * (2.480158733854189e-05 + x * 2.7557252861387166e-06))
+    return y * x4 + ((0.5 + x * 0.1666666666666667) + x2 * (0.04166666666666668 + x * 0.008333333333325551))
+
+
+@formula
 def erfcx_scaled(x: float) -> float:
     """(3 + z) erfcx(z) at x = (3 - z) / (3 + z), for x in [-1, 1], within 8e-17."""
     x2 = x * x
@@ -31,7 +41,7 @@ def erfcx_scaled(x: float) -> float:
     return y * x4 + ((1.0740069070883398 + x * 0.8833944531698834) + x2 * (0.5902283571041079 + x * 0.3104672619005832))
 
 
-@jitable
+@formula
 def stirling_ratio(x: float) -> float:
     """Gamma(m) over Stirling's approximation at x = 1 / m, for x in [0, 0.025], within 4e-17."""
     x2 = x * x
@@ -40,7 +50,7 @@ def stirling_ratio(x: float) -> float:
     return y * x4 + ((1.0 + x * 0.08333333333334118) + x2 * (0.0034722222182563415 + x * -0.002681326406799397))
 
 
-@jitable
+@formula
 def log_factorial_ratio(x: float) -> float:
     """ln Gamma(1 + m) / m at x = m - 1/2, for x in [-0.5, 0.5], within 4e-17."""
     x2 = x * x
@@ -53,7 +63,7 @@ def log_factorial_ratio(x: float) -> float:
     return y * x4 + ((-0.24156447527049044 + x * 0.5561088984981336) + x2 * (-0.1774155964515874 + x * 0.07856564482515951))
 
 
-@jitable
+@formula
 def temme_0(x: float) -> float:
     """The coefficient of m^-0 in Temme's sum at x = eta, for x in [-0.63, 0.79], within 4e-17."""
     x2 = x * x
@@ -64,7 +74,7 @@ def temme_0(x: float) -> float:
     return y * x4 + ((-0.3333333333333333 + x * 0.0833333333333335) + x2 * (-0.014814814814818188 + x * 0.0011574074073949403))
 
 
-@jitable
+@formula
 def temme_1(x: float) -> float:
     """The coefficient of m^-1 in Temme's sum at x = eta, for x in [-0.63, 0.79], within 2e-15."""
     x2 = x * x
@@ -75,7 +85,7 @@ def temme_1(x: float) -> float:
     return y * x4 + ((-0.02962962962962974 + x * 0.003472222222208883) + x2 * (0.0014109347442937826 + x * -0.0008937757192991007))
 
 
-@jitable
+@formula
 def temme_2(x: float) -> float:
     """The coefficient of m^-2 in Temme's sum at x = eta, for x in [-0.63, 0.79], within 6e-14."""
     x2 = x * x
@@ -86,7 +96,7 @@ def temme_2(x: float) -> float:
     return y * x4 + ((0.002821869488549836 + x * -0.002681327160543964) + x2 * (0.0009406231605276281 + x * -7.64906944573423e-05))
 
 
-@jitable
+@formula
 def temme_3(x: float) -> float:
     """The coefficient of m^-3 in Temme's sum at x = eta, for x in [-0.63, 0.79], within 3e-12."""
     x2 = x * x
@@ -96,7 +106,7 @@ def temme_3(x: float) -> float:
     return y * x4 + ((0.0018812463243497214 + x * -0.00022947208407777685) + x2 * (-0.0003559797830090202 + x * 0.00026134598005111634))
 
 
-@jitable
+@formula
 def temme_4(x: float) -> float:
     """The coefficient of m^-4 in Temme's sum at x = eta, for x in [-0.63, 0.79], within 1e-10."""
     x2 = x * x
@@ -106,7 +116,7 @@ def temme_4(x: float) -> float:
     return y * x4 + ((-0.0007119598946427926 + x * 0.0007840390563864754) + x2 * (-0.0003391856959854639 + x * 2.3248126332129696e-05))
 
 
-@jitable
+@formula
 def temme_5(x: float) -> float:
     """The coefficient of m^-5 in Temme's sum at x = eta, for x in [-0.63, 0.79], within 4e-09."""
     x2 = x * x
@@ -115,7 +125,7 @@ def temme_5(x: float) -> float:
     return y * x4 + ((-0.0006783719324023318 + x * 6.973729006274651e-05) + x2 * (0.0002363887664705204 + x * -0.00019757637760593904))
 
 
-@jitable
+@formula
 def temme_6(x: float) -> float:
     """The coefficient of m^-6 in Temme's sum at x = eta, for x in [-0.63, 0.79], within 2e-07."""
     x2 = x * x
@@ -124,20 +134,20 @@ def temme_6(x: float) -> float:
     return y * x4 + ((0.00047281207252539007 + x * -0.0005925163287877567) + x2 * (0.00029702183010841675 + x * -1.34024991728815e-05))
 
 
-@jitable
+@formula
 def temme_7(x: float) -> float:
     """The coefficient of m^-7 in Temme's sum at x = eta, for x in [-0.63, 0.79], within 7e-06."""
     x2 = x * x
     return (0.0005930160057708215 + x * -4.389072362379029e-05) + x2 * (-0.0003497672989204274 + x * 0.0002475948309959121)
 
 
-@jitable
+@formula
 def temme_8(x: float) -> float:
     """The coefficient of m^-8 in Temme's sum at x = eta, for x in [-0.63, 0.79], within 3e-04."""
     return -0.0007022366098205917 + x * 0.0007737169416307037
 
 
-@jitable
+@formula
 def idle_heavy(x: float) -> float:
     """y (beta + y) at x = 1 / y, where phi(beta) / Phi(beta) = y, for x in [0, 1], within 3e-07."""
     x2 = x * x
@@ -148,7 +158,7 @@ def idle_heavy(x: float) -> float:
     return y * x4 + ((1.0000000895266945 + x * -3.19387123277645e-05) + x2 * (-0.9982424905287522 + x * -0.0323750802294111))
 
 
-@jitable
+@formula
 def idle_light(x: float) -> float:
     """x (beta + y) at x = 1 / sqrt(1 - 2 ln y), with the same beta, for x in [0.025, 1], within 1e-06."""
     x2 = x * x
@@ -162,7 +172,7 @@ def idle_light(x: float) -> float:
     return y * x4 + ((1.0008674639802535 + x * -0.1404111131656817) + x2 * (8.469492268875877 + x * -403.61056598052454))
 
 
-@jitable
+@formula
 def halfin_whitt(x: float) -> float:
     """beta / (x L) at x = 1 / sqrt(1 + L), where 1 + beta Phi / phi = exp(L), for x in [0.03, 1], within 2e-08."""
     x2 = x * x
@@ -175,7 +185,7 @@ def halfin_whitt(x: float) -> float:
     return y * x4 + ((1.4142743127929978 + x * -0.014077410091539636) + x2 * (-2.7448072748103307 + x * 20.54679761015452))
 
 
-@jitable
+@formula
 def normal_quantile(x: float) -> float:
     """x beta at x = 1 / sqrt(-2 ln(1 - Phi(beta))), for x in [0.025, 0.85], within 1e-06."""
     x2 = x * x

@@ -10,7 +10,8 @@ caller that scales or shifts a can supply it more exactly than a subtraction her
 import math
 
 from trunking._kernels import fits
-from trunking._kernels.mark import jitable
+from trunking._kernels.exponential import ROUNDER, exp_minus
+from trunking._kernels.mark import formula, inlined, jitable
 
 # From here Temme's expansion is as quick as the recursion, and nine terms reach full precision.
 LARGE = 40.0
@@ -24,9 +25,12 @@ THREE_TERMS = 30_000.0
 RECURSION_LIMIT = 1e300
 # A term this much smaller than its sum no longer counts.
 NEGLIGIBLE = 3e-17
+# The terms that ``series_step`` adds.
+SERIES_STEP = 4.0
+_TWO_ROOT_PI = 2.0 * math.sqrt(math.pi)
 
 
-@jitable
+@formula
 def _near_deviance(m: float, a: float, excess: float) -> float:
     """The odd series in v = (a - m) / (a + m), for a within a factor of three of m."""
     v = excess / (a + m)
@@ -41,54 +45,82 @@ def deviance(m: float, a: float, excess: float) -> float:
     return excess + m * math.log(m / a)
 
 
-@jitable
-def _stirling_scale(m: float) -> float:
-    """5.11.3: exp(-D) / density, for m >= LARGE."""
-    return 2.0 * math.sqrt(math.pi) * math.sqrt(0.5 * m) * fits.stirling_ratio(1.0 / m)
+@formula
+def _stirling_scale(m: float, root: float) -> float:
+    """5.11.3: exp(-D) / density, for m >= LARGE and root = sqrt(m / 2)."""
+    return _TWO_ROOT_PI * root * fits.stirling_ratio(1.0 / m)
+
+
+@formula
+def power_step(a: float, part: float, power: float, factorial: float) -> tuple[float, float, float]:
+    """Move one whole unit of m out of ``part``, and into a's power and the factorial."""
+    return part - 1.0, power * a, factorial * part
+
+
+@inlined
+def small_density(a: float, log_a: float, part: float, power: float, factorial: float) -> float:
+    """The density once ``part`` is below 1. Its exponential is in halves, so as not to underflow early."""
+    exponent = a + part * (fits.log_factorial_ratio(part - 0.5) - log_a) if part > 0.0 else a
+    half = exp_minus(0.5 * exponent)
+    return power * half / factorial * half
 
 
 @jitable
 def density(m: float, a: float, excess: float) -> float:
     """a^m exp(-a) / Gamma(m + 1), for a > 0."""
     if m >= LARGE:
-        return math.exp(-deviance(m, a, excess)) / _stirling_scale(m)
+        return math.exp(-deviance(m, a, excess)) / _stirling_scale(m, math.sqrt(0.5 * m))
     if a > 1400.0:  # the result underflows, and the power might overflow first
         return 0.0
-    factorial, part = 1.0, m
+    part, power, factorial = m, 1.0, 1.0
     while part >= 1.0:
-        factorial *= part
-        part -= 1.0
-    half = math.exp(-0.5 * (a + part * fits.log_factorial_ratio(part - 0.5)))
-    return math.pow(a, m) * half / factorial * half
+        part, power, factorial = power_step(a, part, power, factorial)
+    return small_density(a, math.log(a) if part > 0.0 else 0.0, part, power, factorial)
 
 
-@jitable
-def recursion_step(ratio: float, k: int, inverse: float) -> float:
+@formula
+def recursion_step(ratio: float, k: float, inverse: float) -> float:
     """R(k) = (1 + R(k - 1)) k / a, where R = upper / density and ``inverse`` = 1 / a."""
     return (1.0 + ratio) * (k * inverse)
 
 
 @jitable
 def is_small_and_whole(m: float) -> bool:
-    return (m < LARGE) & (m == int(min(m, LARGE)))
+    return (m < LARGE) & (m == (m + ROUNDER) - ROUNDER)
 
 
 @jitable
 def _recursion(m: float, a: float) -> float:
-    ratio, inverse = 0.0, 1.0 / a
-    for k in range(1, int(m) + 1):
+    ratio, k, inverse = 0.0, 0.0, 1.0 / a
+    while k < m:
+        k += 1.0
         ratio = recursion_step(ratio, k, inverse)
     return ratio
 
 
 @jitable
+def is_small_and_light(m: float, a: float, excess: float) -> bool:
+    """Whether the density and the series give both tails, at a small m."""
+    return (m >= 1.0) & (m < LARGE) & (a > 0.0) & (excess < 1.0)
+
+
+@formula
+def series_step(m: float, a: float, term: float, total: float) -> tuple[float, float]:
+    """Four more terms, each a / (m + k) times the last, over one denominator to save three divisions."""
+    fourth = m + 4.0
+    last_two = (m + 3.0) * fourth
+    last_three = (m + 2.0) * last_two
+    share = term * (a / ((m + 1.0) * last_three))
+    return share * (a * a * a), total + share * (last_three + a * (last_two + a * (fourth + a)))
+
+
+@jitable
 def _series(m: float, a: float) -> float:
-    """8.7.1: lower / density, for a < m + 1. At most 55 terms where it is used."""
-    total = term = 1.0
+    """8.7.1: lower / density, for a < m + 1. At most 72 terms where it is used."""
+    k, term, total = 0.0, 1.0, 1.0
     while term > NEGLIGIBLE * total:
-        m += 1.0
-        term *= a / m
-        total += term
+        term, total = series_step(m + k, a, term, total)
+        k += SERIES_STEP
     return total
 
 
@@ -126,10 +158,10 @@ def _below_one(m: float, a: float) -> float:
 @jitable
 def is_central(m: float, a: float, excess: float) -> bool:
     """Whether a is within a factor of two of a large m. Further out, series and fraction are short."""
-    return m >= LARGE and 3.0 * abs(excess) <= a + m
+    return (m >= LARGE) & (3.0 * abs(excess) <= a + m)
 
 
-@jitable
+@inlined
 def temme(m: float, a: float, excess: float, short: bool) -> tuple[float, float, float]:
     """8.12.3-8: the smaller tail over the density (upper for excess >= 0), with D and Stirling's scale.
 
@@ -146,16 +178,16 @@ def temme(m: float, a: float, excess: float, short: bool) -> tuple[float, float,
             rest = fits.temme_5(eta) + x * (fits.temme_6(eta) + x * rest)
         rest = fits.temme_3(eta) + x * (fits.temme_4(eta) + x * rest)
     total = fits.temme_0(eta) + x * (fits.temme_1(eta) + x * (fits.temme_2(eta) + x * rest))
-    shrink, scale = 1.0 / (3.0 + z), _stirling_scale(m)
+    shrink, scale = 1.0 / (3.0 + z), _stirling_scale(m, root)
     erfcx = shrink * fits.erfcx_scaled((3.0 - z) * shrink)
     return 0.5 * scale * erfcx + sign * total, d, scale
 
 
-@jitable
+@inlined
 def central_odds(excess: float, ratio: float, d: float, scale: float) -> tuple[float, float]:
     if excess >= 0.0:
         return 1.0, ratio
-    lost = math.exp(-d)
+    lost = exp_minus(d)
     return lost, scale - lost * ratio
 
 
@@ -183,13 +215,22 @@ def outer_odds(m: float, a: float, excess: float) -> tuple[float, float]:
     return lost, 1.0 - lost * _series(m, a)
 
 
+@inlined
+def central_lower(excess: float, ratio: float, d: float, scale: float) -> float:
+    tail = exp_minus(d) * ratio / scale
+    return 1.0 - tail if excess >= 0.0 else tail
+
+
 @jitable
 def lower(m: float, a: float, excess: float) -> float:
     """P(X >= m), for a > 0 and m > 0."""
     if is_central(m, a, excess):
-        ratio, d, scale = temme(m, a, excess, False)
-        tail = math.exp(-d) * ratio / scale
-        return 1.0 - tail if excess >= 0.0 else tail
+        return central_lower(excess, *temme(m, a, excess, False))
+    return outer_lower(m, a, excess)
+
+
+@jitable
+def outer_lower(m: float, a: float, excess: float) -> float:
     if excess >= 1.0:
         return 1.0 - density(m, a, excess) * m / (excess + 1.0 + fraction_tail(m, excess))
     return density(m, a, excess) * _series(m, a)

@@ -5,14 +5,24 @@ from trunking._kernels.mark import jitable
 
 
 @jitable
+def scaled(m: float, a: float, z: float) -> tuple[float, float, float]:
+    return m / z, max(a / z, 5e-324), (a - m) / z
+
+
+@jitable
 def _scaled_odds(m: float, a: float, z: float) -> tuple[float, float]:
-    return gamma.odds(m / z, max(a / z, 5e-324), (a - m) / z)
+    return gamma.odds(*scaled(m, a, z))
+
+
+@jitable
+def blocking_from(lost: float, served: float, a: float) -> float:
+    return lost / (lost + served) if a > 0.0 else 0.0
 
 
 @jitable
 def blocking(m: float, a: float, z: float) -> float:
     lost, served = _scaled_odds(m, a, z)
-    return lost / (lost + served) if a > 0.0 else 0.0
+    return blocking_from(lost, served, a)
 
 
 @jitable

@@ -13,8 +13,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeAlias, cast
 
 from trunking._kernels.machinery import cache  # noqa: F401 (it must see the source as it was imported)
-from trunking._kernels.machinery.recipe import Lockstep as Lockstep
-from trunking._kernels.machinery.recipe import Recipe
+from trunking._kernels.machinery.recipe import Parts, Recipe
 from trunking._kernels.mark import Function
 
 if TYPE_CHECKING:
@@ -106,13 +105,13 @@ class Kernel:
     def __init__(
         self,
         function: Callable[..., float],
-        lockstep: Lockstep | None = None,
+        parts: Parts | None = None,
         *,
         cost: int = 1,
         whole: bool = False,
     ) -> None:
         self._function = function
-        self._recipe = Recipe(function, lockstep, whole)
+        self._recipe = Recipe(function, parts, whole)
         self._cost = cost
         self._spent = 0
         self._for_floats: Callable[..., float] | None = None

@@ -7,12 +7,16 @@ from trunking._kernels.mark import jitable
 
 
 @jitable
-def blocking(m: float, a: float) -> float:
+def blocking_from(tail: float, m: float, a: float) -> float:
     if a == 0.0:
         return 0.0
-    if m == 0.0:
-        return 1.0
-    return gamma.lower(m, a, a - m)
+    return tail if m > 0.0 else 1.0
+
+
+@jitable
+def blocking(m: float, a: float) -> float:
+    tail = gamma.lower(m, a, a - m) if m > 0.0 and a > 0.0 else 0.0
+    return blocking_from(tail, m, a)
 
 
 @jitable

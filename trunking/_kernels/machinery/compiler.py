@@ -1,18 +1,26 @@
 """Compile a kernel with Numba, through its disk cache."""
 
+import contextlib
+import gc
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, cast
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 
-from trunking._kernels import mark
-from trunking._kernels.machinery import cache, loops
-from trunking._kernels.machinery.arrays import Column
+from trunking._kernels.machinery import cache, formulas, lockstep, loops
+from trunking._kernels.machinery.arrays import Column, Loop
 from trunking._kernels.machinery.recipe import Recipe
+from trunking._kernels.mark import marks
 
 Announce = Callable[[], None]
+
+# No fastmath: it would reorder operations, and results must match plain Python's.
+# Nothing here is called from C, and the wrapper for that would be a second copy of each function to optimise.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_registered: set[Callable[..., object]] = set()
 
 
 def load() -> None:
@@ -31,16 +39,16 @@ def for_floats(recipe: Recipe, announce: Announce) -> Callable[..., float]:
     return _compile(loops.once(recipe), recipe.function, result(*given, *omitted), announce, nogil=False)
 
 
-def for_columns(recipe: Recipe, announce: Announce) -> Callable[..., None]:
-    """A loop ``(out, *arguments)`` over one-dimensional arrays."""
+def for_columns(recipe: Recipe, announce: Announce) -> Loop:
     result = numba.int64 if recipe.whole else numba.float64
     column = numba.types.Array(numba.float64, 1, "C", readonly=True)
-    signature = numba.void(result[::1], column, column, column, column)
+    signature = numba.void(numba.from_dtype(lockstep.ROWS), result[::1], column, column, column, column)
     compiled = _compile(loops.over_columns(recipe), recipe.function, signature, announce)
 
     def loop(out: Column, *columns: Column) -> None:
+        rows = np.zeros(1, lockstep.ROWS)[0]
         unused = [columns[0]] * (4 - len(columns))
-        compiled(out, *columns, *unused)
+        compiled(rows, out, *columns, *unused)
 
     return loop
 
@@ -51,6 +59,28 @@ def for_whole_arrays(function: Callable[..., object], announce: Announce) -> Cal
     return _compile(copy, function, numba.void(*arrays, numba.int64), announce)
 
 
+def _register_marked() -> None:
+    for function in marks.copy().keys() - _registered:
+        if marks[function] == "formula":
+            formulas.register(function)
+        else:
+            register_jitable(forceinline=marks[function] == "inlined", **_OPTIONS)(function)
+        _registered.add(function)
+
+
+@contextlib.contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """A compile makes a great many objects and keeps most, so a tenth of its time would go on sweeping them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_no_garbage_collection()
 def _compile(
     entry: Callable[..., object],
     function: Callable[..., object],
@@ -59,13 +89,10 @@ def _compile(
     *,
     nogil: bool = True,
 ) -> Callable[..., Any]:
-    # No fastmath: it would reorder operations, and results must match plain Python's.
-    while mark.unregistered:
-        register_jitable(error_model="numpy", forceinline=True)(mark.unregistered.pop())
+    _register_marked()
     entry.__qualname__ = cache.name_for(entry, function)
-    options = {"nogil": nogil, "error_model": "numpy"}
     try:
-        compiled = numba.njit(cache=True, **options)(entry)
+        compiled = numba.njit(cache=True, nogil=nogil, **_OPTIONS)(entry)
         files = cache.Files(compiled.stats.cache_path, entry.__qualname__)
         if not files.are_sound():
             files.remove()
@@ -75,6 +102,6 @@ def _compile(
             files.seal()
     except Exception:  # no writable cache folder, or a full disk
         announce()
-        compiled = numba.njit(signature, **options)(entry)
+        compiled = numba.njit(signature, nogil=nogil, **_OPTIONS)(entry)
     compiled.disable_compile()
     return cast(Callable[..., Any], compiled)

@@ -1,80 +1,116 @@
-"""The functions that Numba compiles: a kernel once, over arrays, or over arrays in lockstep.
+"""The functions that Numba compiles: a kernel once, over columns, or over columns in lockstep.
 
-One evaluation is a long chain of dependent operations, so a plain loop leaves the processor mostly idle.
-In lockstep, each stage is done for a batch of elements before the next, and the recursion and Temme's expansion
-run in vector registers. Every element still goes through the same operations as the kernel, and gives the same bits.
+Each takes four arguments x, y, u and v, and passes on as many as the kernel has.
 
-Each function takes four arguments, and passes on as many as the kernel has.
+Batches advance in ``while`` loops: after a ``range`` with a step, the compiler cannot tell that an index is
+never negative, and does not vectorise.
 """
 
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from trunking._kernels import gamma, solve
-from trunking._kernels.machinery.recipe import Recipe
-from trunking._kernels.mark import jitable
-
-# Elements in lockstep: few enough that their working rows stay in the first-level cache.
-_BATCH = 256
+from trunking._kernels.machinery import lockstep
+from trunking._kernels.machinery.lockstep import BATCH
+from trunking._kernels.machinery.recipe import FromLower, FromOdds, FromScaledOdds, Recipe, Search
 
 
-@jitable
-def _recursions(m: Any, a: Any, ratio: Any, inverse: Any) -> None:
-    """The recursion for every element at once, each stopping at its own m."""
-    top = 0
-    for i in range(m.size):
-        ratio[i], inverse[i] = 0.0, 1.0 / a[i]
-        top = max(top, int(min(m[i], gamma.LARGE)))
-    for k in range(1, top + 1):
-        for i in range(m.size):
-            stepped = gamma.recursion_step(ratio[i], k, inverse[i])
-            ratio[i] = stepped if k <= m[i] else ratio[i]
+def once(recipe: Recipe) -> Callable[..., float]:
+    function, arity = recipe.function, recipe.arity
+
+    def once(x: float, y: float, u: float = 0.0, v: float = 0.0) -> float:
+        given = x, y, u, v
+        return function(*given[:arity])
+
+    return once
 
 
-@jitable
-def _odds(m: Any, a: Any, lost: Any, served: Any, work: Any, lists: Any) -> None:
-    """``gamma.odds`` for each element. ``work`` and ``lists`` are scratch space."""
-    d, scale, ratio, light, outer = work[0], work[1], work[2], lists[0], lists[1]
-    large = huge = lights = outers = 0
-    for i in range(m.size):
-        large += m[i] >= gamma.LARGE
-        huge += m[i] >= gamma.THREE_TERMS
-        lost[i] = 1.0
-    recurs = 4 * large < 3 * m.size
-    if recurs:
-        _recursions(m, a, ratio, d)
-    if huge == m.size:
-        for i in range(m.size):
-            served[i], d[i], scale[i] = gamma.temme(m[i], a[i], a[i] - m[i], True)
-    elif large:
-        for i in range(m.size):
-            served[i], d[i], scale[i] = gamma.temme(m[i], a[i], a[i] - m[i], False)
-    # That is the answer for a central overload. Listing the other two kinds spares an unpredictable branch.
-    for i in range(m.size):
-        is_central = gamma.is_central(m[i], a[i], a[i] - m[i])
-        light[lights] = outer[outers] = i
-        lights += is_central & (a[i] < m[i])
-        outers += not is_central
-    for i in light[:lights]:
-        lost[i], served[i] = gamma.central_odds(a[i] - m[i], served[i], d[i], scale[i])
-    for i in outer[:outers]:
-        if recurs and gamma.is_small_and_whole(m[i]) and a[i] > 0.0 and ratio[i] < gamma.RECURSION_LIMIT:
-            served[i] = ratio[i]
-        else:
-            lost[i], served[i] = gamma.outer_odds(m[i], a[i], a[i] - m[i])
+def over_columns(recipe: Recipe) -> Callable[..., None]:
+    """A loop ``(rows, out, x, y, u, v)``, where ``rows`` is a record of ``lockstep.ROWS`` to work in."""
+    match recipe.parts:
+        case FromOdds(read):
+            return _from_odds(read, recipe.arity)
+        case FromScaledOdds(scaled, read):
+            return _from_scaled_odds(scaled, read)
+        case FromLower(read):
+            return _from_lower(read)
+        case Search(read, start):
+            return _search(read, start, recipe.arity, recipe.whole)
+    return _each(recipe.function, recipe.arity)
 
 
-def _forward(read: Callable[..., Any], arity: int) -> Callable[..., None]:
-    def forward(out: Any, x: Any, y: Any, u: Any, v: Any) -> None:
-        rows, lists = np.empty((5, _BATCH)), np.empty((2, _BATCH), np.uint64)
-        lost, served = rows[0], rows[1]
-        for first in range(0, out.size, _BATCH):
-            m, a = x[first : first + _BATCH], y[first : first + _BATCH]
-            _odds(m, a, lost, served, rows[2:], lists)
-            for i in range(m.size):
-                out[first + i] = read(lost[i], served[i], *(m[i], a[i], u[first + i], v[first + i])[:arity])
+def _each(function: Callable[..., float], arity: int) -> Callable[..., None]:
+    def each(rows: Any, out: Any, x: Any, y: Any, u: Any, v: Any) -> None:
+        for j in range(out.size):
+            given = x[j], y[j], u[j], v[j]
+            out[j] = function(*given[:arity])
+
+    return each
+
+
+def _from_odds(read: Callable[..., float], arity: int) -> Callable[..., None]:
+    def forward(rows: Any, out: Any, x: Any, y: Any, u: Any, v: Any) -> None:
+        first = 0
+        while first < out.size:
+            count = BATCH if out.size - first > BATCH else out.size - first
+            for i in range(count):
+                m, a = x[first + i], y[first + i]
+                rows.m[i], rows.a[i], rows.excess[i] = m, a, a - m
+            small = lockstep.temme(rows, count)
+            lockstep.whole_and_central_odds(rows, count, small)
+            lockstep.outer_odds(rows, count)
+            for i in range(count):
+                given = rows.m[i], rows.a[i], u[first + i], v[first + i]
+                out[first + i] = read(rows.lost[i], rows.served[i], *given[:arity])
+            first += BATCH
+
+    return forward
+
+
+def _from_scaled_odds(scaled: Callable[..., Any], read: Callable[..., float]) -> Callable[..., None]:
+    """Scaling makes m fractional, so here the series repays a stage of its own."""
+
+    def forward(rows: Any, out: Any, x: Any, y: Any, u: Any, v: Any) -> None:
+        first = 0
+        while first < out.size:
+            count = BATCH if out.size - first > BATCH else out.size - first
+            for i in range(count):
+                rows.m[i], rows.a[i], rows.excess[i] = scaled(x[first + i], y[first + i], u[first + i])
+            small = lockstep.temme(rows, count)
+            lockstep.whole_and_central_odds(rows, count, small)
+            if small * lockstep.FEW > count:
+                for i in range(lockstep.series(rows, count)):
+                    j, lost = rows.listed[i], rows.density[i]
+                    rows.lost[j], rows.served[j], rows.pending[j] = lost, 1.0 - lost * rows.total[i], 0
+            lockstep.outer_odds(rows, count)
+            for i in range(count):
+                out[first + i] = read(rows.lost[i], rows.served[i], y[first + i])
+            first += BATCH
+
+    return forward
+
+
+def _from_lower(read: Callable[..., float]) -> Callable[..., None]:
+    def forward(rows: Any, out: Any, x: Any, y: Any, u: Any, v: Any) -> None:
+        m, a, excess, tail = rows.m, rows.a, rows.excess, rows.tail
+        first = 0
+        while first < out.size:
+            count = BATCH if out.size - first > BATCH else out.size - first
+            for i in range(count):
+                m[i], a[i] = x[first + i], y[first + i]
+                excess[i] = a[i] - m[i]
+            small = lockstep.temme(rows, count)
+            if small < count:
+                lockstep.central_lower(rows, count)
+            if small:
+                for i in range(lockstep.series(rows, count)):
+                    j = rows.listed[i]
+                    tail[j], rows.pending[j] = rows.density[i] * rows.total[i], 0
+            for i in range(count):
+                if rows.pending[i] and m[i] > 0.0 and a[i] > 0.0:
+                    tail[i] = gamma.outer_lower(m[i], a[i], excess[i])
+                out[first + i] = read(tail[i], m[i], a[i])
+            first += BATCH
 
     return forward
 
@@ -84,52 +120,38 @@ def _search(
 ) -> Callable[..., None]:
     step = solve.servers_step if whole else solve.load_step
 
-    def search(out: Any, x: Any, y: Any, u: Any, v: Any) -> None:
-        rows, lists = np.empty((10, _BATCH)), np.empty((3, _BATCH), np.uint64)
-        known, k, point, low, high = rows[0], rows[1], rows[2], rows[3], rows[4]
-        lost, served, places = rows[5], rows[6], lists[2]
-        m, a = (point, known) if whole else (known, point)
-        for first in range(0, out.size, _BATCH):
-            # The searches still running are kept at the front of the rows; places[i] is where each belongs.
+    def search(rows: Any, out: Any, x: Any, y: Any, u: Any, v: Any) -> None:
+        m, a, excess, lost, served = rows.m, rows.a, rows.excess, rows.lost, rows.served
+        own, low, high, place = rows.own, rows.low, rows.high, rows.place
+        point, known = (m, a) if whole else (a, m)
+        first = 0
+        while first < out.size:
+            # The searches still running are kept at the front of the rows; place[i] is where each belongs.
+            count = BATCH if out.size - first > BATCH else out.size - first
             running = rounds = 0
-            for j in range(first, min(first + _BATCH, out.size)):
-                k[running], (point[running], low[running], high[running]) = start(
-                    *(x[j], y[j], u[j], v[j])[:arity]
-                )
-                known[running], places[running] = x[j], j
-                out[j] = 0 if point[running] > 0.0 else high[running]
-                running += point[running] > 0.0
+            for i in range(count):
+                j = first + i
+                given = x[j], y[j], u[j], v[j]
+                own[running], state = start(*given[:arity])
+                point[running], low[running], high[running] = state
+                known[running], place[running] = x[j], j
+                excess[running] = a[running] - m[running]
+                out[j] = 0.0 if state[0] > 0.0 else state[2]
+                running += state[0] > 0.0
             while running:
                 count, running, rounds = running, 0, rounds + 1
-                _odds(m[:count], a[:count], lost, served, rows[7:], lists)
+                small = lockstep.temme(rows, count)
+                lockstep.whole_and_central_odds(rows, count, small)
+                lockstep.outer_odds(rows, count)
                 for i in range(count):
-                    j, reading = int(places[i]), read(lost[i], served[i], m[i], a[i], k[i])
-                    state = step(reading, known[i], y[j], (point[i], low[i], high[i]), rounds)
+                    p = place[i]
+                    reading = read(lost[i], served[i], m[i], a[i], own[i])
+                    state = step(reading, known[i], y[p], (point[i], low[i], high[i]), rounds)
                     point[running], low[running], high[running] = state
-                    known[running], k[running], places[running] = known[i], k[i], j
-                    out[j] = 0 if state[0] > 0.0 else state[2]
+                    known[running], own[running], place[running] = known[i], own[i], p
+                    excess[running] = a[running] - m[running]
+                    out[p] = 0.0 if state[0] > 0.0 else state[2]
                     running += state[0] > 0.0
+            first += BATCH
 
     return search
-
-
-def once(recipe: Recipe) -> Callable[..., float]:
-    function, arity = recipe.function, recipe.arity
-
-    def once(x: float, y: float, u: float = 0.0, v: float = 0.0) -> float:
-        return function(*(x, y, u, v)[:arity])
-
-    return once
-
-
-def over_columns(recipe: Recipe) -> Callable[..., None]:
-    function, arity = recipe.function, recipe.arity
-
-    def each(out: Any, x: Any, y: Any, u: Any, v: Any) -> None:
-        for i in range(out.size):
-            out[i] = function(*(x[i], y[i], u[i], v[i])[:arity])
-
-    if not recipe.lockstep:
-        return each
-    read, start = recipe.lockstep
-    return _search(read, start, arity, recipe.whole) if start else _forward(read, arity)

@@ -1,27 +1,48 @@
-"""What the machinery needs to know about a kernel."""
+"""What the machinery needs to know about a kernel.
+
+A kernel that is built on gamma.py can also name its parts, with which it runs in lockstep.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from trunking._kernels.solve import State
+from trunking._kernels.solve import Reading, State
 
 
-class Lockstep(NamedTuple):
-    """The parts of a kernel that is built on ``gamma.odds``, with which loops.py can vectorise it.
+class FromOdds(NamedTuple):
+    """A forward function that is ``read(lost, served, m, a, ...)`` of ``gamma.odds``."""
 
-    A forward function gives ``read``, the rest of itself, taking (lost, served, m, a, ...). An inverse
-    gives the ``read`` and the ``start`` of its search, as in solve.py.
-    """
+    read: Callable[..., float]
 
-    read: Callable[..., object]
-    start: Callable[..., tuple[float, State]] | None = None
+
+class FromScaledOdds(NamedTuple):
+    """A forward function that is ``read(lost, served, a)`` of ``gamma.odds(*scaled(m, a, z))``."""
+
+    scaled: Callable[[float, float, float], tuple[float, float, float]]
+    read: Callable[[float, float, float], float]
+
+
+class FromLower(NamedTuple):
+    """A forward function that is ``read(tail, m, a)`` of ``gamma.lower``."""
+
+    read: Callable[[float, float, float], float]
+
+
+class Search(NamedTuple):
+    """An inverse on ``gamma.odds``, as in solve.py. ``start`` gives its k and first state."""
+
+    read: Callable[[float, float, float, float, float], Reading]
+    start: Callable[..., tuple[float, State]]
+
+
+Parts = FromOdds | FromScaledOdds | FromLower | Search
 
 
 class Recipe(NamedTuple):
     """``function`` takes two to four floats. ``whole`` says that it returns a count of servers."""
 
     function: Callable[..., float]
-    lockstep: Lockstep | None
+    parts: Parts | None
     whole: bool
 
     @property

@@ -3,9 +3,9 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from trunking import engset, erlang_a, erlang_b, erlang_c, extended_b, hayward, poisson
+from trunking import _half_rate, engset, erlang_a, erlang_b, erlang_c, extended_b, hayward, poisson
 from trunking._amounts import Amount, larger, smaller
 from trunking._domain import Derived
 from trunking._kernels import poisson as poisson_kernels
@@ -25,6 +25,12 @@ class Measures:
     service_level: Amount | None = None
     mean_wait: Amount | None = None
     abandoned: Amount | None = None
+    slots: Amount | None = None  # timeslots in use, where a call may take half of one
+
+    @property
+    def in_use(self) -> Amount:
+        """The mean servers that are busy."""
+        return self.carried if self.slots is None else self.slots
 
 
 @dataclass(frozen=True)
@@ -64,6 +70,11 @@ class Model:
 
 def _erlang_b_measures(servers: Derived, load: Derived, gos: Amount) -> Measures:
     return Measures(gos, erlang_b.carried_load(servers, load))
+
+
+def _half_rate_measures(servers: Derived, load: Derived, gos: Amount, half_rate: Amount) -> Measures:
+    slots = _half_rate.carried(servers, load, half_rate, half_counts=0.5)
+    return Measures(gos, _half_rate.carried(servers, load, half_rate), slots=smaller(slots, servers.value))
 
 
 def _erlang_c_measures(
@@ -131,6 +142,7 @@ MODELS = {
             erlang_b.min_servers,
             erlang_b.max_load,
             _erlang_b_measures,
+            optional=("half_rate",),
             has_fractional_servers=True,
         ),
         Model(
@@ -210,6 +222,16 @@ MODELS = {
     ]
 }
 DEFAULT = "erlang-b"
+# What Erlang B becomes when it is given ``half_rate``.
+HALF_RATE = replace(
+    MODELS["erlang-b"],
+    assumption="blocked calls are lost; half-rate calls are packed two to a timeslot, and blocking is the worst kind's",
+    gos=_half_rate.blocking,
+    min_servers=_half_rate.min_servers,
+    max_load=_half_rate.max_load,
+    measures=_half_rate_measures,
+    has_fractional_servers=False,
+)
 TARGETS = tuple(dict.fromkeys(target for model in MODELS.values() for target in model.targets))
 # The target that may stand beside another. The rest exclude each other.
 SECOND_TARGET = "max_abandoned"

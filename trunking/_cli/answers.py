@@ -7,7 +7,7 @@ from trunking._quantities import catalogue
 from trunking._sizing import traffic, yields
 from trunking._writing import working
 
-_LOAD = ["load", *options.about(catalogue.TRAFFIC)]
+_LOAD = ["load", "half_rate_load", *options.about(catalogue.TRAFFIC)]
 _STAFF = "The servers are staff, who are away from calls for this share of their time."
 
 

@@ -78,6 +78,7 @@ def _time_as_load(name: str, text: str) -> str | None:
 TRAFFIC = "The load in other terms"
 WAITING = "Callers who wait: erlang-c and erlang-a"
 LINES = "Lines for agents"
+CELLS = "GSM cells"
 MODELS = "Other models"
 PLANNING = "Planning"
 VOIP = "VoIP bandwidth"
@@ -171,6 +172,10 @@ QUANTITIES = {
     "wrap_up": Quantity(
         units.DURATION, _domain.NON_NEGATIVE, "The part of --hold after the caller has gone.", LINES
     ),
+    "half_rate": Quantity(
+        units.SHARE, _domain.SHARE, "The share of the load that takes half a timeslot.", CELLS
+    ),
+    "half_rate_load": Quantity(units.LOAD, _domain.AMOUNT, "Or that part of the load, in erlangs.", CELLS),
     "retry": Quantity(
         units.SHARE, _domain.SHARE, "extended-b: the share of blocked calls that retry.", MODELS
     ),

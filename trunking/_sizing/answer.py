@@ -31,7 +31,7 @@ class Answer:
 
     @property
     def utilisation(self) -> float:
-        return float(self.measures.carried) / self.servers if self.servers else 0.0
+        return float(self.measures.in_use) / self.servers if self.servers else 0.0
 
     @property
     def decided_by(self) -> str | None:
@@ -61,7 +61,8 @@ class Answer:
         if asked.target and asked.target.gos is not None:
             values["target_gos"] = asked.target.gos
         values |= {"carried": float(measures.carried), "utilisation": self.utilisation}
-        values |= {name: float(value) for name, value in vars(measures).items() if value is not None}
+        waiting = {name: getattr(measures, name) for name in ("service_level", "mean_wait", "abandoned")}
+        values |= {name: float(value) for name, value in waiting.items() if value is not None}
         values |= planned
         if self.decided_by:
             values["decided_by"] = self.decided_by

@@ -85,5 +85,5 @@ class ErlangTable:
             float
         )
         load = asked.load.erlangs if asked.load else self._erlangs(cells)
-        carried = asked.system.measures(Derived(servers), load).carried
-        return servers, np.divide(carried, servers, out=np.zeros(cells.shape), where=servers > 0)
+        busy = asked.system.measures(Derived(servers), load).in_use
+        return servers, np.divide(busy, servers, out=np.zeros(cells.shape), where=servers > 0)

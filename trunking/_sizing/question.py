@@ -85,11 +85,19 @@ def ask(model: _models.Model, given: Given, spell: Spell = catalogue.option) -> 
         if needed not in given:
             raise ValueError(f"{name if name == model.name else spell(name)} needs {spell(needed)} too")
 
+    _one_of(rivals("half_rate"), given, "the half-rate share", spell)
+    kind = traffic.WAYS[traffic.NAMES.index(way)] if way else None
+    if kind and "half_rate_load" in given:
+        share = traffic.half_rate_share(kind.read(given), cast(Amount, given["half_rate_load"]))
+        given = {**given, "half_rate": share}
+    if "half_rate" in given:
+        model = _models.HALF_RATE
+
     amounts = cast(dict[str, Amount], given)  # only the rules take names
     system = System(model, {name: amounts[name] for name in model.parameters if name in given})
     load = None
-    if way:
-        source, growth = traffic.WAYS[traffic.NAMES.index(way)].read(given), amounts.get("growth")
+    if kind:
+        source, growth = kind.read(given), amounts.get("growth")
         load = Load(source, growth, _domain.AMOUNT.check("load", grown(source.offered(), growth)))
     target = None
     if targets := [name for name in model.targets if name in given]:
@@ -115,7 +123,8 @@ def _one_of(names: Collection[str], given: Given, what: str, spell: Spell) -> st
 def rivals(name: str) -> tuple[str, ...]:
     """The quantities that say the same thing as this one, itself among them. A question has one at most."""
     first_targets = tuple(target for target in _models.TARGETS if target != _models.SECOND_TARGET)
-    return next((group for group in (traffic.NAMES, first_targets) if name in group), (name,))
+    groups = (traffic.NAMES, first_targets, ("half_rate", "half_rate_load"))
+    return next((group for group in groups if name in group), (name,))
 
 
 def sides(names: Collection[str]) -> set[str]:
@@ -138,6 +147,8 @@ def _used_to_size(model: _models.Model, names: Collection[str]) -> set[str]:
         used.update(part.quantities())
     if "load" in sides(names):
         used.add("growth")
+        if "half_rate" in model.parameters:
+            used.add("half_rate_load")
     return used
 
 

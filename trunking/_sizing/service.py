@@ -46,7 +46,10 @@ class System:
 
     @property
     def assumption(self) -> str:
-        settings = [f"{name} {figures.given(name, value)}" for name, value in self.parameters.items()]
+        shown = {name: figures.given(name, value) for name, value in self.parameters.items()}
+        if "half_rate" in shown:  # it may be a quotient, with digits that nobody gave
+            shown["half_rate"] = figures.percent(float(self.parameters["half_rate"]))
+        settings = [f"{name.replace('_', ' ')} {text}" for name, text in shown.items()]
         detail = f" ({', '.join(settings)})" if settings else ""
         return f"{self.model.title}{detail}: {self.model.assumption}."
 

@@ -42,6 +42,9 @@ class Sizer:
                 raise ValueError(f"{' and '.join(map(catalogue.option, clash))} contradict. Keep one of them")
         if "carried" in self.names and self.names.isdisjoint({"servers", *traffic.Carried.companions()}):
             raise ValueError("carried traffic needs a servers column, --installed or --measured-blocking")
+        is_half_rate = not self.names.isdisjoint(question.rivals("half_rate"))
+        if is_half_rate and "carried" in self.names and "measured_blocking" not in self.names:
+            raise ValueError(traffic.HALF_RATE_CARRIED)
         if Voip.is_among(self.options) and self.labels.keys().isdisjoint(Voip.quantities()):
             Voip.read(self.options).packet()
         if "model" not in self.labels:

@@ -4,12 +4,16 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 from trunking import _domain, erlang_b
-from trunking._amounts import Amount, Truth, smaller
+from trunking._amounts import Amount, Truth, larger, smaller
 from trunking._quantities import figures
 from trunking._sizing.parts import Part
 
 USUAL_BUSY_SHARE = 0.17
 NEAR_SATURATION = "near saturation: 1% more carried traffic would mean over 5% more offered"
+HALF_RATE_CARRIED = (
+    "with half rate, the circuits alone do not turn carried traffic into offered. "
+    "Add --measured-blocking, or 0% to take it as offered"
+)
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,10 @@ class Traffic(Part, ABC):
     @abstractmethod
     def origin(self) -> str:
         """Where one load came from, in words."""
+
+    def stated(self) -> Amount:
+        """The erlangs that a part of the load, stated beside it, is a part of."""
+        return self.offered()
 
 
 @dataclass(frozen=True)
@@ -59,8 +67,9 @@ class Carried(Traffic):
     measured_blocking: Amount | None = None
     servers: Amount | None = None
     peakedness: Amount = 1.0  # peaked traffic behaves like random traffic on fewer circuits
+    half_rate: Amount | None = None
 
-    borrowed = ("servers", "peakedness")
+    borrowed = ("servers", "peakedness", "half_rate")
 
     @property
     def circuits(self) -> Amount | None:
@@ -70,14 +79,20 @@ class Carried(Traffic):
         carried, circuits, z = self.carried, self.circuits, self.peakedness
         if self.measured_blocking is not None:
             if circuits is not None:
-                is_possible = (carried < circuits) | (carried == 0)
+                slots = carried if self.half_rate is None else carried * (1 - self.half_rate / 2)
+                is_possible = (slots < circuits) | (carried == 0)
                 _domain.require(is_possible, "carried", "below the number of circuits", carried)
             return carried / (1 - self.measured_blocking)
+        if self.half_rate is not None:
+            raise ValueError(HALF_RATE_CARRIED)
         if circuits is None:
             raise ValueError(
                 "carried traffic needs the circuits that carried it. Add --installed or --measured-blocking"
             )
         return z * erlang_b.offered_load(circuits / z, carried / z)
+
+    def stated(self) -> Amount:
+        return self.carried
 
     def is_near_saturation(self, offered: Amount) -> Truth:
         """Whether a small error in the carried traffic would move the offered load a lot."""
@@ -145,8 +160,15 @@ class Subscribers(Traffic):
         return f"{figures.given('subscribers', self.subscribers)} subscribers at {each} Erl each"
 
 
+def half_rate_share(source: Traffic, half_rate_load: Amount) -> Amount:
+    whole = source.stated()
+    rule = "no more than the whole load, which includes it"
+    _domain.require(half_rate_load <= whole, "half_rate_load", rule, half_rate_load)
+    return half_rate_load / larger(whole, 5e-324)
+
+
 # Among a file's columns, the first of these wins.
 WAYS: tuple[type[Traffic], ...] = (Erlangs, Calls, Carried, DailyMinutes, Subscribers, DailyCalls)
 NAMES = tuple(way.name() for way in WAYS)
 # The options that have no place where the load is measured from files.
-UNMEASURED = {*NAMES, "busy_share", "per_subscriber", "interval"}
+UNMEASURED = {*NAMES, "busy_share", "per_subscriber", "interval", "half_rate_load"}

@@ -102,3 +102,31 @@ def test_the_share_survives_growth_and_blocking():
 )
 def test_refusals(run, options, phrase):
     run(f"servers --gos 2% {options}").refused(phrase)
+
+
+def test_transceivers_are_the_fewest_that_give_the_timeslots(batch):
+    ladder = [0, 7, *(8 * k - 1 - math.ceil(k / 2) for k in range(2, 40))]
+    assert ladder[:6] == [0, 7, 14, 21, 29, 36]
+    content = "load\n" + "".join(f"{load / 2}\n" for load in range(400))
+    rows = batch(content, "--gos 2% --span trx").rows
+    for row in rows:
+        count = next(k for k, slots in enumerate(ladder) if slots >= int(row["required_servers"]))
+        assert (int(row["spans"]), int(row["span_servers"])) == (count, ladder[count])
+    assert batch(content, f"--gos 2% --span {','.join(map(str, ladder[1:]))}").rows == rows
+
+
+def test_the_answer_says_which_ladder_it_took(run):
+    assert "7, 14, 21, 29, 36" in run("servers --load 22.5 --gos 2% --span trx --json").err
+    assert "step 4 of 7,14,22,30 = 30 servers" in run("servers --load 20 --gos 1% --span 7,14,22,30").out
+    assert jobs.servers(load=20, gos=0.01, span=[7, 14, 22, 30])["spans"] == 4
+
+
+def test_a_need_past_the_ladder_is_an_error(run, batch):
+    run("servers --load 21 --gos 1% --span 7,14,22,30").refused("where the ladder ends", "got 31")
+    done = batch('load,span\n20,"7,14,22,30"\n21,"7,14,22,30"\n21,TRX\n', "--gos 1%")
+    assert (done.column("spans"), "ladder ends" in done.column("error")[1]) == (["4", "", "5"], True)
+
+
+@pytest.mark.parametrize("ladder", ["14,7", "7,7", "0,7", "7,,14", "1,000", "7,14.5", "7,"])
+def test_a_bad_ladder(run, ladder):
+    run(f"servers --load 1 --gos 1% --span {ladder}").refused("like 7,14,22,30")

@@ -6,7 +6,7 @@ from trunking import _models
 from trunking._quantities import catalogue, equipment
 from trunking._quantities.catalogue import Notify
 from trunking._sizing import answer, question, traffic
-from trunking._sizing.rules import HighDay, Voip, lines
+from trunking._sizing.rules import HighDay, Lines, Voip
 
 
 def run(unknown: str, model: str, options: Mapping[str, object], notify: Notify) -> answer.Answer:
@@ -21,9 +21,8 @@ def run(unknown: str, model: str, options: Mapping[str, object], notify: Notify)
 
 def _notes(found: answer.Answer) -> Iterator[str]:
     asked = found.question
-    if asked.orders_for_agents_alone:
-        yield f"Warning: {lines.AGENTS_ONLY}."
-    if (more := found.line_shortfall) and (rule := asked.rule(lines.Lines)):
+    yield from asked.notes()
+    if (more := found.line_shortfall) and (rule := asked.rule(Lines)):
         total = f"{(found.plan.lines or 0) + more:.0f} lines, {more} more than this"
         needs = f"may need up to {total}" if rule.ivr or rule.wrap_up else f"needs {total}"
         yield f"Warning: a queue makes the load on the lines peaked, and the exact chain {needs}."

@@ -184,7 +184,11 @@ QUANTITIES = {
     "peakedness": Quantity(
         units.COUNT, _domain.PEAKEDNESS, "hayward: the traffic's variance over its mean.", MODELS
     ),
-    "span": _name(equipment.span_named, "Order whole spans: e1, e1-31, t1, t1-pri, t1-nfas or N.", PLANNING),
+    "span": _name(
+        equipment.span_named,
+        "Order whole spans: e1, e1-31, t1, t1-pri, t1-nfas, N, trx, or a ladder like 7,14,22,30.",
+        PLANNING,
+    ),
     "high_load": Quantity(
         units.LOAD, _domain.AMOUNT, "The load on the busiest days, with --high-gos.", PLANNING
     ),
@@ -219,7 +223,7 @@ def read(name: str, value: object, notify: Notify = silent) -> Value:
     if not quantity.choose:
         return quantity.read(name, value, notify)
     try:
-        return quantity.choose(str(value))
+        return quantity.choose(",".join(map(str, value)) if isinstance(value, list | tuple) else str(value))
     except ValueError as error:
         raise ValueError(f"{option(name)}: {error}") from None
 

@@ -1,26 +1,93 @@
 """What the names of spans, codecs and links stand for. docs/planning.md gives the source of each figure."""
 
+import itertools
 import re
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from trunking import _domain
+from trunking._amounts import Amount, larger, rounded_up, where
+
+_MOST_CHANNELS = 10**9
+_MOST_STEPS = 200
 
 
-class Span(NamedTuple):
-    """k spans give k * size - reserved servers."""
+@dataclass(frozen=True)
+class Span(ABC):
+    """Equipment that comes in whole units."""
 
     name: str
-    size: int
-    reserved: int = 0
 
     def __str__(self) -> str:
         return self.name
 
+    @abstractmethod
+    def needed(self, servers: Amount) -> Amount:
+        """The fewest units that give so many whole servers."""
 
+    @abstractmethod
+    def servers(self, count: Amount) -> Amount:
+        """What so many units give."""
+
+    def words(self, count: float) -> str:
+        return f"{count:.0f} x {self.name}"
+
+
+@dataclass(frozen=True)
+class EvenSpan(Span):
+    """k spans give k * size - reserved servers."""
+
+    size: int
+    reserved: int = 0
+
+    def needed(self, servers: Amount) -> Amount:
+        return rounded_up(where(servers > 0, servers + self.reserved, 0) / self.size)
+
+    def servers(self, count: Amount) -> Amount:
+        return larger(count * self.size - self.reserved, 0.0)
+
+
+@dataclass(frozen=True)
+class Transceivers(Span):
+    """k GSM transceivers give 8k - 1 - ceil(k / 2) traffic timeslots, which is floor(7.5k) - 1. One gives 7."""
+
+    def needed(self, servers: Amount) -> Amount:
+        return where(servers > 7, rounded_up((servers + 1) / 7.5), where(servers > 0, 1.0, 0.0))
+
+    def servers(self, count: Amount) -> Amount:
+        return where(count > 1, count * 7.5 // 1 - 1, count * 7)
+
+
+@dataclass(frozen=True)
+class Ladder(Span):
+    """A planner's own: k units give ``steps[k - 1]`` servers."""
+
+    steps: tuple[int, ...]
+
+    def needed(self, servers: Amount) -> Amount:
+        rule = f"at most {self.steps[-1]}, where the ladder ends (add steps to --span)"
+        _domain.require(servers <= self.steps[-1], "the servers needed", rule, servers)
+        return sum(where(servers > step, 1.0, 0.0) for step in (0, *self.steps))
+
+    def servers(self, count: Amount) -> Amount:
+        return sum(where(count == place, step, 0.0) for place, step in enumerate(self.steps, 1))
+
+    def words(self, count: float) -> str:
+        return f"step {count:.0f} of {self.name}"
+
+
+TRX = Transceivers("trx")
+TRX_ASSUMPTION = (
+    "Transceivers are taken to give 7, 14, 21, 29, 36, ... traffic timeslots, and the rest to signalling. "
+    "If yours differ, list them, like --span 7,14,22,30."
+)
 SPANS = [
-    Span("e1", 30),
-    Span("e1-31", 31),
-    Span("t1", 24),
-    Span("t1-pri", 23),
-    Span("t1-nfas", 24, reserved=1),
+    EvenSpan("e1", 30),
+    EvenSpan("e1-31", 31),
+    EvenSpan("t1", 24),
+    EvenSpan("t1-pri", 23),
+    EvenSpan("t1-nfas", 24, reserved=1),
+    TRX,
 ]
 
 # For each codec, its modes: a frame's milliseconds and bytes. The first that divides the packet time is used.
@@ -50,13 +117,28 @@ LINKS = {
 
 def span_named(text: str) -> Span:
     name = "-".join(text.lower().replace("_", " ").split())
-    if name.isdecimal() and 1 <= int(name[:20]) <= 10**9:
-        return Span(name, int(name))
+    if name.isdecimal() and 1 <= int(name[:20]) <= _MOST_CHANNELS:
+        return EvenSpan(name, int(name))
+    if re.fullmatch(r"[0-9\s]+([,;][0-9\s]*)+", text):
+        return _ladder(text)
     for span in SPANS:
         if span.name == name:
             return span
     raise ValueError(
-        f'"{text[:60]}" is not a span; choose {", ".join(map(str, SPANS))} or a number of channels'
+        f'"{text[:60]}" is not a span; choose {", ".join(map(str, SPANS))}, a number of channels, '
+        "or a ladder like 7,14,22,30"
+    )
+
+
+def _ladder(text: str) -> Ladder:
+    entries = [entry.strip() for entry in re.split("[,;]", text)]
+    if len(entries) <= _MOST_STEPS and all(re.fullmatch("[1-9][0-9]{0,8}", entry) for entry in entries):
+        steps = tuple(map(int, entries))
+        if all(low < high for low, high in itertools.pairwise(steps)):
+            return Ladder(",".join(entries), steps)
+    raise ValueError(
+        f'"{text[:60]}" is not a ladder. List the servers that 1, 2, 3, ... units give, '
+        f"rising, in up to {_MOST_STEPS} steps, like 7,14,22,30"
     )
 
 

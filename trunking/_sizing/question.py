@@ -1,17 +1,17 @@
 """Named quantities to a typed question, refusing any that would be ignored and naming any that is lacking."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar, cast
 
 from trunking import _domain, _models
 from trunking._amounts import Amount, Truth
-from trunking._quantities import catalogue, figures
+from trunking._quantities import catalogue, equipment, figures
 from trunking._quantities.catalogue import Given
 from trunking._sizing import traffic
 from trunking._sizing.parts import Part
 from trunking._sizing.plan import Rule
-from trunking._sizing.rules import RULES, Lines, Spans, Staff, Voip
+from trunking._sizing.rules import RULES, Lines, Spans, Staff, Voip, lines
 from trunking._sizing.service import Demand, System, Target, grown
 from trunking._sizing.yields import YIELDS, Yield
 
@@ -64,11 +64,13 @@ class Question:
     def demand(self) -> Demand | None:
         return Demand(self.target, self.load.erlangs, self.load.growth) if self.target and self.load else None
 
-    @property
-    def orders_for_agents_alone(self) -> bool:
-        """Whether spans or bandwidth leave out the callers who wait."""
-        is_ordering = bool(self.rule(Spans) or self.rule(Voip))
-        return is_ordering and self.system.model.has_queue and not self.rule(Lines)
+    def notes(self) -> Iterator[str]:
+        """What to tell whoever asks it, whatever the figures are."""
+        spans = self.rule(Spans)
+        if (spans or self.rule(Voip)) and self.system.model.has_queue and not self.rule(Lines):
+            yield f"Warning: {lines.AGENTS_ONLY}."
+        if spans and spans.span == equipment.TRX:
+            yield equipment.TRX_ASSUMPTION
 
     def rule(self, kind: type[SomeRule]) -> SomeRule | None:
         return next((rule for rule in self.rules if isinstance(rule, kind)), None)

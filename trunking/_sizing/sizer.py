@@ -15,7 +15,7 @@ from trunking._rows.groups import Groups
 from trunking._rows.results import RESULTS
 from trunking._sizing import plan, question, traffic
 from trunking._sizing.question import Question, sides
-from trunking._sizing.rules import RULES, Lines, Staff, Voip, lines
+from trunking._sizing.rules import RULES, Lines, Staff, Voip
 from trunking._sizing.service import System, Target
 
 
@@ -98,8 +98,7 @@ class Sizer:
         if asked.demand and (rule := asked.rule(Lines)):
             more = np.broadcast_to(rule.shortfall(asked.demand, answers["required_servers"]), count)
             self._line_shortfalls.append((int(np.count_nonzero(more)), int(more.max())))
-        if asked.orders_for_agents_alone:
-            self._notes.add(f"Warning: {lines.AGENTS_ONLY}.")
+        self._notes.update(asked.notes())
         if asked.load:
             self.near_saturation.append(int(np.broadcast_to(asked.load.is_near_saturation, count).sum()))
 

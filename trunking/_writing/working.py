@@ -6,7 +6,7 @@ from decimal import ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
 from trunking._domain import Derived, DomainError
-from trunking._quantities import figures
+from trunking._quantities import equipment, figures
 from trunking._sizing import plan
 from trunking._sizing.answer import Answer
 from trunking._sizing.rules import HighDay, Lines, Spans, Staff, Voip
@@ -50,7 +50,8 @@ def _result(answer: Answer) -> str:
     if planned.lines is not None:
         result += f" and {figures.count(float(planned.lines), 'line')}"
     if planned.spans is not None:
-        result += f", in {figures.count(float(planned.spans), 'span')}"
+        is_radio = (spans := asked.rule(Spans)) and spans.span == equipment.TRX
+        result += f", in {figures.count(float(planned.spans), 'transceiver' if is_radio else 'span')}"
     if planned.staff is not None:
         result += f", from {planned.staff:.0f} staff"
     return result
@@ -141,7 +142,7 @@ def _order(answer: Answer) -> Iterator[Line]:
             yield "Exact chain", f"needs {figures.count(more, 'more line')}{if_bare}"
     if spans := asked.rule(Spans):
         ordered = float(planned.span_servers or 0)
-        given = f"{planned.spans:.0f} x {spans.span} = {figures.count(ordered, noun)}"
+        given = f"{spans.span.words(float(planned.spans or 0))} = {figures.count(ordered, noun)}"
         achieved = _service(demand.target.system, demand.target, ordered, float(demand.load))
         yield "Spans", f"{given}: {achieved}, {figures.percent(float(planned.span_headroom or 0))} headroom"
     if voip := asked.rule(Voip):

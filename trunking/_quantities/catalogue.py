@@ -9,7 +9,7 @@ from trunking._quantities import equipment, units
 
 Notify = Callable[[str], None]
 # What a quantity holds once it is read: erlangs, seconds (minutes for a period) or a fraction, or a name, or yes or no.
-Value: TypeAlias = Amount | str | equipment.Span
+Value: TypeAlias = Amount | str | equipment.Equipment
 Given: TypeAlias = Mapping[str, Value]
 T = TypeVar("T")
 

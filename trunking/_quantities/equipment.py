@@ -13,8 +13,8 @@ _MOST_STEPS = 200
 
 
 @dataclass(frozen=True)
-class Span(ABC):
-    """Equipment that comes in whole units."""
+class Equipment(ABC):
+    """What is ordered in whole units."""
 
     name: str
 
@@ -34,7 +34,7 @@ class Span(ABC):
 
 
 @dataclass(frozen=True)
-class EvenSpan(Span):
+class Span(Equipment):
     """k spans give k * size - reserved servers."""
 
     size: int
@@ -48,7 +48,7 @@ class EvenSpan(Span):
 
 
 @dataclass(frozen=True)
-class Transceivers(Span):
+class Transceivers(Equipment):
     """k GSM transceivers give 8k - 1 - ceil(k / 2) traffic timeslots, which is floor(7.5k) - 1. One gives 7."""
 
     def needed(self, servers: Amount) -> Amount:
@@ -59,7 +59,7 @@ class Transceivers(Span):
 
 
 @dataclass(frozen=True)
-class Ladder(Span):
+class Ladder(Equipment):
     """A planner's own: k units give ``steps[k - 1]`` servers."""
 
     steps: tuple[int, ...]
@@ -82,11 +82,11 @@ TRX_ASSUMPTION = (
     "If yours differ, list them, like --span 7,14,22,30."
 )
 SPANS = [
-    EvenSpan("e1", 30),
-    EvenSpan("e1-31", 31),
-    EvenSpan("t1", 24),
-    EvenSpan("t1-pri", 23),
-    EvenSpan("t1-nfas", 24, reserved=1),
+    Span("e1", 30),
+    Span("e1-31", 31),
+    Span("t1", 24),
+    Span("t1-pri", 23),
+    Span("t1-nfas", 24, reserved=1),
     TRX,
 ]
 
@@ -115,10 +115,10 @@ LINKS = {
 }
 
 
-def span_named(text: str) -> Span:
+def span_named(text: str) -> Equipment:
     name = "-".join(text.lower().replace("_", " ").split())
     if name.isdecimal() and 1 <= int(name[:20]) <= _MOST_CHANNELS:
-        return EvenSpan(name, int(name))
+        return Span(name, int(name))
     if re.fullmatch(r"[0-9\s]+([,;][0-9\s]*)+", text):
         return _ladder(text)
     for span in SPANS:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from trunking._amounts import larger, smaller
 from trunking._domain import AMOUNT, Derived
-from trunking._quantities.equipment import Span
+from trunking._quantities.equipment import Equipment
 from trunking._sizing.plan import Circuits, Order, Plan, headroom
 
 
 @dataclass(frozen=True)
 class Spans(Order):
-    span: Span
+    span: Equipment
 
     adds = ("spans", "span_servers", "span_gos", "span_headroom")
 

@@ -144,7 +144,8 @@ class Sizer:
             "offered_load": any(name in names for name in ("growth", *traffic.NAMES) if name != "load"),
             "abandoned": has_load and "patience" in names,
         }
-        wanted |= {answer: self._is_sizing for rule in RULES if rule.name() in names for answer in rule.adds}
+        wanted |= {answer: True for rule in RULES if rule.name() in names for answer in rule.adds}
+        wanted["staff"] = self._is_sizing and Staff.is_among(names)  # else the servers are the staff
         for kind in question.yields(self.model, names):
             wanted[kind.adds] = not has_load or kind.is_among(self.options)
         return [name for name in RESULTS if wanted.get(name)]

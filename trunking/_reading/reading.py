@@ -33,11 +33,12 @@ class Refusal(ValueError):
 
 
 class Remark(NamedTuple):
-    """A note on what was done, or a doubt about whether it was right, with the likeliest other reading."""
+    """A note on what was done, or a doubt about whether it was right, with the options for another reading."""
 
     text: str
     is_doubt: bool = False
     remedy: tuple[Setting, ...] = ()
+    is_likely: bool = False  # that the remedy is right, and what was done is not
 
     def __str__(self) -> str:
         return f"Warning: {self.text}" if self.is_doubt else self.text
@@ -54,12 +55,19 @@ class Column:
     evidence: str
     kind: units.Kind | None = None
     unit: units.Unit = units.BARE
+    other_units: tuple[units.Unit, ...] = ()  # of the later columns of a sum, if each has its own
     is_total: bool = False  # a time summed over the row's calls, rather than a rate or a mean
     is_stated: bool = False  # whether --unit settled what its numbers mean
 
     @property
     def position(self) -> int:
         return self.positions[0]
+
+    @property
+    def terms(self) -> list[tuple[int, units.Unit]]:
+        """Each column's place and unit."""
+        others = self.other_units or [self.unit] * (len(self.positions) - 1)
+        return list(zip(self.positions, [self.unit, *others], strict=True))
 
     @property
     def unit_text(self) -> str:
@@ -104,7 +112,7 @@ class Reading:
     period: Covered | None = None
     has_dates: bool = True
     has_weekdays: bool = False  # in place of dates
-    has_times: bool = True
+    has_times: bool = True  # by the first rows, which may all be at midnight, until the rest have been seen
     stamps_are_ends: bool = False
     clock: str = ""  # the one that the answer's times are in
     trunks: Counter[str] = field(default_factory=Counter)  # the likely ones, and the rows that name each
@@ -117,8 +125,8 @@ class Reading:
     def note(self, text: str) -> None:
         self.add(Remark(text))
 
-    def doubt(self, text: str, *remedy: Setting) -> None:
-        self.add(Remark(text, True, remedy))
+    def doubt(self, text: str, *remedy: Setting, is_likely: bool = False) -> None:
+        self.add(Remark(text, True, remedy, is_likely))
 
     def add(self, remark: Remark) -> None:
         if remark not in self.remarks:

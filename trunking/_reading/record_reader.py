@@ -17,6 +17,8 @@ from trunking._reading import call_lengths, plausibility, seizures, selection
 from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.file_options import FileOptions
 from trunking._reading.meaning import headings, load_columns, traffic_columns
+from trunking._reading.meaning.call_columns import SIDES
+from trunking._reading.meaning.finder import CHOSEN
 from trunking._reading.reading import CALLS, TRUNK
 from trunking._reading.values import channels, row_times, survey, timestamps, totals_to_means
 from trunking._reading.values.numbering import Numbering, hashes_of
@@ -25,6 +27,7 @@ from trunking._rows.errors import RowErrors, first_of, where
 from trunking._rows.records import GROUP_SEPARATOR, Arrays, Hashes, Numbers, Rejects
 
 _PLAUSIBLE = (7305 * DAY, 47482 * DAY)  # 1990 to 2100
+BLOCK_ROWS, _MOST_JOINED = 100_000, 8
 _ROUNDED_ID = r"^\d[.,]\d+E\+\d+$"
 
 
@@ -43,7 +46,7 @@ class Shared:
     """What the files of one run have in common."""
 
     has_several: bool
-    groups: Numbering = field(default_factory=Numbering)
+    groups: Numbering = field(default_factory=lambda: Numbering(_tidy_group))
     tally: seizures.Tally = field(default_factory=seizures.Tally)
     segments: call_lengths.Segments = field(default_factory=call_lengths.Segments)
 
@@ -82,8 +85,9 @@ class RecordReader:
         numeric = {name: column for name, column in reading.columns.items() if column.kind}
         self.survey = survey.Survey(self.table, numeric, request.options.decimal)
         self.file_zone = request.options.file_timezone or self.form.timezone
-        has_sides = "channel" in reading.columns
+        has_sides = any(role in reading.columns for role in SIDES)
         is_asked = request.asked.trunk is not None or TRUNK in reading.by
+        self._is_tallied = has_sides and seizures.names_tell(reading)
         self.counts_channels = is_asked or (self.form.counts_channels and has_sides)
 
     def parts(self, order: str, progress: Progress) -> list[Part]:
@@ -101,7 +105,7 @@ class RecordReader:
         return parts
 
     def _read(self, progress: Progress, stage: str) -> Iterator[Part]:
-        rows = self.table.blocks(progress, stage)
+        rows = _fewer(self.table.blocks(progress, stage))
         rows = self.where.apply(self.rules.apply(rows) if self.reading.kind == CALLS else rows)
         part = partial(self._part, is_first_time=stage == "Reading")
         return map(part, rows) if "continued" in self.reading.witnesses else blocks.mapped(part, rows)
@@ -133,7 +137,7 @@ class RecordReader:
             self._to_seizures(part, block, clean & is_kept)
         else:
             arrays.keep(clean & is_kept)
-            if is_first_time and "channel" in reading.columns and reading.kind == CALLS:
+            if is_first_time and self._is_tallied:
                 is_call = clean & is_kept & self._is_external(block)
                 self._shared.tally.observe(
                     reading, self.form, block if is_call.all() else block.filter(is_call)
@@ -185,7 +189,7 @@ class RecordReader:
             if len(known) == 1
             else pl.select(pl.concat_str(known, separator=GROUP_SEPARATOR)).to_series()
         )
-        return self._shared.groups.of(joined, _tidy_group)
+        return self._shared.groups.of(joined)
 
     def _is_channel(self, index: int) -> bool:
         return headings.key(self.table.headings[index]) in ("channel", "dstchannel")
@@ -265,18 +269,17 @@ class RecordReader:
             & errors.clean
         )
         part.never_began = int(never_began.sum())
-        return np.logical_not(never_began)
+        return np.asarray(~never_began, bool)
 
     def _is_external(self, block: pl.DataFrame) -> Mask:
-        return (
-            (~block[selection.INTERNAL]).to_numpy()
-            if selection.INTERNAL in block.columns
-            else np.ones(len(block), bool)
-        )
+        if selection.INTERNAL not in block.columns:
+            return np.ones(len(block), bool)
+        return (~block[selection.INTERNAL]).to_numpy().astype(bool)
 
     def _pattern(self, role: str) -> str | None:
         """With no header, a column has its role only in the rows whose cells support that."""
-        return self.form.cells.get(role) if self.table.header.is_absent else None
+        is_chosen = role in self.reading.columns and self.reading.columns[role].evidence == CHOSEN
+        return self.form.cells.get(role) if self.table.header.is_absent and not is_chosen else None
 
     def _links(self, block: pl.DataFrame) -> Hashes | None:
         if selection.CALL in block.columns:
@@ -328,6 +331,18 @@ class RecordReader:
         part.arrays = part.arrays.taken(np.argsort(part.arrays.line, kind="stable"))
         if TRUNK in self.reading.by:
             part.groups = part.arrays.group
+
+
+def _fewer(small: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Wide rows make short blocks, and each block has a fixed cost."""
+    held: list[pl.DataFrame] = []
+    for block in small:
+        held.append(block)
+        if sum(map(len, held)) >= BLOCK_ROWS or len(held) == _MOST_JOINED:
+            yield pl.concat(held, rechunk=False)
+            held = []
+    if held:
+        yield pl.concat(held, rechunk=False)
 
 
 def _tidy_group(names: pl.Series) -> pl.Series:

@@ -20,14 +20,14 @@ class Series:
         self._parts: list[pl.DataFrame] = []
         self.by: list[Column] = []
         self.groups: Ints | None = None  # each row's, if any group has several times
-        self.is_daily = not reading.has_times
+        self.is_daily = False  # whether the rows have dates and no times
 
     def observe(self, block: pl.DataFrame) -> None:
         text = row_times.text_of(self._reading, block, "start" if "start" in self._reading.columns else "end")
         wall = timestamps.parse(text, self._order).wall
-        if wall.null_count():  # only the spacing within a day matters, so either order will do
-            other = timestamps.MONTH_FIRST if self._order == timestamps.DAY_FIRST else timestamps.DAY_FIRST
-            wall = wall.fill_null(timestamps.parse(text, other).wall)
+        for order in (timestamps.DAY_FIRST, timestamps.MONTH_FIRST, timestamps.YEAR_FIRST):
+            if wall.null_count():  # only the spacing within a day matters, so any order will do
+                wall = wall.fill_null(timestamps.parse(text, order).wall)
         minute = ((wall + MINUTE // 2) // MINUTE).cast(pl.Int32, strict=False)
         names = [blocks.cell(label.position) for label in self._reading.labels]
         hashes = [
@@ -47,7 +47,8 @@ class Series:
         )
         self._rows = rows.select("minute", group=numbered.to_series().rank("dense") - 1)
         timed = self._rows.drop_nulls()
-        self.is_daily |= len(timed) > 0 and (timed["minute"] % _DAY == 0).all()
+        is_dated = self._reading.has_dates if len(timed) else not self._reading.has_times
+        self.is_daily = is_dated and (timed["minute"] % _DAY == 0).all()
         if timed["group"].n_unique() < len(timed):
             self.groups = self._rows["group"].cast(pl.Int64).to_numpy()
 
@@ -80,6 +81,11 @@ class Series:
     def minutes(self, count: Column) -> Floats | None:
         """The period of each row, from its group's spacing within a day. It is noted in the Reading."""
         gaps = self._gaps()
+        if 2 * self._rows["minute"].null_count() > len(self._rows):
+            self._reading.doubt(
+                f"the rows' times cannot be read, so {count.label} is taken as an hour's. "
+                "Give its period with --interval"
+            )
         if gaps.is_empty():
             self._doubt_even_steps(count)
             return None

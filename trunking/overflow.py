@@ -1,10 +1,10 @@
-"""Overflow traffic, and a final route's size by Wilkinson's equivalent random method.
+"""Overflow traffic, and the size of the final route that takes it.
 
 What overflows a high-usage group comes in bursts, so it needs more servers than random traffic of the same mean.
 
->>> route = final_route([(10, 8)], direct=5, gos=0.01)
->>> route.servers, route.erlang_b_servers, round(route.peakedness, 3)
-(17, 16, 1.328)
+>>> route = final_route([(22.2, 23)], direct=5, gos=0.001)
+>>> route.servers, route.wilkinson_servers, route.erlang_b_servers, round(route.peakedness, 3)
+(24, 22, 18, 1.578)
 """
 
 import math
@@ -12,7 +12,11 @@ from collections.abc import Iterable, Sized
 from typing import NamedTuple
 
 from trunking._domain import AMOUNT, PROBABILITY, Range
-from trunking._kernels import erlang_b, roots
+from trunking._kernels import erlang_b
+from trunking._overflow import route as _route
+from trunking._overflow import wilkinson as _wilkinson
+from trunking._overflow.network import Overflow
+from trunking._overflow.network import Sizing as _Sizing
 
 __all__ = ["FinalRoute", "Overflow", "final_route", "moments"]
 
@@ -20,18 +24,7 @@ __all__ = ["FinalRoute", "Overflow", "final_route", "moments"]
 _LOAD = Range(0.0, 1e6, "from 0 to 1e6")
 
 
-class Overflow(NamedTuple):
-    """A high-usage group, and the mean and variance of what it cannot carry."""
-
-    load: float
-    servers: float
-    mean: float
-    variance: float
-
-
-class FinalRoute(NamedTuple):
-    """``gos`` is the share lost of all the ``load`` that reaches the final route."""
-
+class _Fields(NamedTuple):
     servers: int
     gos: float
     load: float
@@ -43,6 +36,20 @@ class FinalRoute(NamedTuple):
     groups: tuple[Overflow, ...]
 
 
+class FinalRoute(_Fields):
+    """``gos`` is the share lost of all the ``load`` that reaches the final route.
+
+    It unpacks to nine fields. As with ``os.stat_result``, the attributes below are had by name only.
+    """
+
+    method: str  # the one that gave ``servers`` and ``gos``: "wilkinson" too if the chain was past its limit
+    exact: bool
+    wilkinson_servers: int
+    group_gos: tuple[float | None, ...]  # the share lost of each group's overflow, where it is known
+    direct_gos: float | None
+    _sizing: _Sizing
+
+
 def moments(servers: float, load: float) -> Overflow:
     """Riordan's formulas: mean = a B, and variance = mean (1 - mean + a / (m + 1 + mean - a))."""
     m, a = AMOUNT.one("servers", servers), _LOAD.one("a group's load", load)
@@ -51,45 +58,40 @@ def moments(servers: float, load: float) -> Overflow:
     return Overflow(a, m, mean, mean * (1 + max(erlang_b.carried(m, a) - mean * idle, 0) / (1 + idle)))
 
 
-def _equivalent(mean: float, burst: float) -> tuple[float, float]:
-    """The random load and the servers whose overflow has this mean, and a peakedness of 1 + burst."""
-    if burst == 0:
-        return mean, 0.0
+def final_route(
+    groups: Iterable[tuple[float, float]], *, direct: float = 0, gos: float, method: str = "chain"
+) -> FinalRoute:
+    """The fewest servers for the overflow of ``groups``, each (load, servers), plus ``direct`` random traffic.
 
-    def load(servers: float) -> float:  # Riordan's variance, solved for the load
-        return (servers + mean + 1) * ((mean + burst) / (mean + burst + 1))
-
-    def gap(servers: float, _: None) -> float:
-        return roots.log_ratio(mean, load(servers) * erlang_b.blocking(servers, load(servers)))
-
-    high = 1.0
-    while gap(high, None) < 0:
-        high *= 4
-    servers = roots.root(gap, None, high / 4 if high > 1 else 1e-18, high, 0.0)
-    return load(servers), servers
-
-
-def final_route(groups: Iterable[tuple[float, float]], *, direct: float = 0, gos: float) -> FinalRoute:
-    """The fewest servers for the overflow of ``groups``, each (load, servers), plus ``direct`` random traffic."""
+    The ``method`` "chain" solves the network's Markov chain. "wilkinson" is the equivalent random method,
+    which is instant but often a server short.
+    """
     target, random = PROBABILITY.one("gos", gos), _LOAD.one("direct", direct)
+    if method not in ("chain", "wilkinson"):
+        raise ValueError(f"method must be chain or wilkinson; got {method!r:.60}")
     pairs = list(groups)
     if not all(isinstance(pair, Sized) and not isinstance(pair, str) and len(pair) == 2 for pair in pairs):
         raise ValueError("groups must be a list of (load, servers) pairs, like [(10, 8)]")
     overflows = tuple(moments(servers, load) for load, servers in pairs)
     mean = AMOUNT.one("the combined load", math.fsum([random, *(group.mean for group in overflows)]))
-    if mean == 0:
-        return FinalRoute(0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0, overflows)
-    burst = math.fsum(group.variance - group.mean for group in overflows) / mean
-    load, first = _equivalent(mean, burst)
+    burst = math.fsum(group.variance - group.mean for group in overflows) / mean if mean else 0.0
+    variance, equivalent = mean * (1 + burst), _wilkinson.equivalent(mean, burst)
+    network = _route.network(overflows, random, variance, equivalent)
+    sizing = _route.size(network, target, method)
 
-    def blocking(servers: int) -> float:
-        return load * erlang_b.blocking(first + servers, load) / mean
-
-    # This is within a server of the answer, since only the equivalent group's fraction is left out.
-    servers = max(erlang_b.min_servers(load, max(target * (mean / load), 5e-324)) - math.ceil(first) - 1, 1)
-    while blocking(servers) > target:
-        servers += 1
-    plain = erlang_b.min_servers(mean, target)
-    return FinalRoute(
-        servers, blocking(servers), mean, mean * (1 + burst), 1 + burst, load, first, plain, overflows
+    route = FinalRoute(
+        servers=sizing.servers,
+        gos=sizing.gos,
+        load=mean,
+        variance=variance,
+        peakedness=1 + burst,
+        equivalent_load=equivalent.load,
+        equivalent_servers=equivalent.servers,
+        erlang_b_servers=erlang_b.min_servers(mean, target) if mean else 0,
+        groups=overflows,
     )
+    route.method, route.exact, route._sizing = sizing.method, sizing.exact, sizing
+    route.wilkinson_servers = equivalent.min_servers(target) if mean else 0
+    route.group_gos = tuple(map(sizing.own_gos, overflows))
+    route.direct_gos = sizing.random_gos if random else None
+    return route

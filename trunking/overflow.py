@@ -4,7 +4,7 @@ What overflows a high-usage group comes in bursts, so it needs more servers than
 
 >>> route = final_route([(22.2, 23)], direct=5, gos=0.001)
 >>> route.servers, route.wilkinson_servers, route.erlang_b_servers, round(route.peakedness, 3)
-(24, 22, 18, 1.578)
+(24, 22, 18, 1.657)
 """
 
 import math

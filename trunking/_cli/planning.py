@@ -1,4 +1,4 @@
-"""The overflow and bandwidth commands."""
+"""The overflow, mix and bandwidth commands."""
 
 from typing import Annotated, Any
 
@@ -6,7 +6,7 @@ import typer
 
 from trunking import jobs
 from trunking._cli import options, terminal
-from trunking._quantities import catalogue, figures
+from trunking._quantities import figures
 from trunking._sizing.rules import voip
 
 
@@ -19,6 +19,9 @@ def overflow(
     direct: Annotated[
         str, typer.Option(metavar="LOAD", help="Traffic offered straight to the final route.")
     ] = "0",
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="chain, or wilkinson, which is often a server short.")
+    ] = "chain",
     json: options.Json = False,
     **given: object,
 ) -> None:
@@ -26,53 +29,48 @@ def overflow(
 
     Example: trunking overflow --group 10@8 --group 20@18 --direct 5 --gos 1%
     """
-    from trunking.overflow import final_route
+    from trunking._jobs import final_route as job
+    from trunking._writing import route_working
 
-    if given["gos"] is None:
-        raise ValueError("this needs a target: add --gos, such as --gos 1%")
-    target = catalogue.QUANTITIES["gos"].read("gos", given["gos"], terminal.note)
-    load, servers = catalogue.QUANTITIES["load"], catalogue.QUANTITIES["servers"]
-    groups = []
-    for text in group:
-        if text.count("@") != 1:
-            raise ValueError(f'--group "{text}" needs a load and its servers, like --group 10@8')
-        groups.append(
-            (load.read("group", text.partition("@")[0]), servers.read("group", text.partition("@")[2]))
-        )
-    route = final_route(groups, direct=load.read("direct", direct), gos=target)
+    sized = job.run(group, direct, given["gos"], method, terminal.note)
     if json:
-        terminal.print_json(
-            route._asdict() | {"groups": [g._asdict() for g in route.groups], "target_gos": target}
-        )
+        terminal.print_json(route_working.values(sized))
         return
-    show = figures.number
-    lines = [
-        (
-            f"Group {show(g.load)}@{show(g.servers)}",
-            f"overflows {show(g.mean)} Erl, with variance {show(g.variance)}",
-        )
-        for g in route.groups
-    ]
-    lines += [
-        ("Direct", f"{show(load.read('direct', direct))} Erl"),
-        (
-            "Load",
-            f"{show(route.load)} Erl, with variance {show(route.variance)}: peakedness {show(route.peakedness, 4)}",
+    shown = route_working.of(sized)
+    terminal.print_working(shown.result, shown.lines, *shown.remarks)
+
+
+@options.takes(["gos", *voip.Voip.companions()])
+def mix(
+    service: Annotated[
+        list[str],
+        typer.Option(
+            metavar="LOAD@UNITS[:GOS]",
+            help="A load, the units that each call takes or its codec, and its own target. Repeat for each.",
         ),
-        (
-            "Equivalent group",
-            f"{show(route.equivalent_load)} Erl on {show(route.equivalent_servers)} servers",
-        ),
-        ("Target", f"at most {figures.given('gos', target)} blocked"),
-        ("Achieved", f"{figures.percent(route.gos, target)} blocked"),
-        ("Plain Erlang B", f"would choose {figures.count(route.erlang_b_servers, 'server')}"),
-    ]
-    terminal.print_working(
-        f"{figures.count(route.servers, 'server')} on the final route",
-        lines,
-        "Wilkinson's equivalent random method. Blocking is the mean over all that reaches the route.",
-        "It is an approximation that tends to understate blocking; where the target is only just met, add a server.",
-    )
+    ],
+    capacity: Annotated[
+        str | None,
+        typer.Option(metavar="UNITS", help="The link's size, to find its blocking. With codecs, in kbit/s."),
+    ] = None,
+    json: options.Json = False,
+    **given: object,
+) -> None:
+    """The size of one link for calls of different widths.
+
+    Example: trunking mix --service 40@1 --service 6@4:2% --gos 1%
+
+    Example: trunking mix --service 20@g711 --service 10@g729 --capacity 3Mbps
+    """
+    from trunking._jobs import mix as job
+    from trunking._writing import link_working
+
+    link = job.run(service, capacity, given, terminal.note)
+    if json:
+        terminal.print_json(link_working.values(link))
+        return
+    shown = link_working.of(link)
+    terminal.print_working(shown.result, shown.lines, *shown.remarks)
 
 
 @options.takes(["servers", "codec", *voip.Voip.companions()])
@@ -98,4 +96,4 @@ def bandwidth(json: options.Json = False, **given: Any) -> None:
     )
 
 
-COMMANDS = (overflow, bandwidth)
+COMMANDS = (overflow, mix, bandwidth)

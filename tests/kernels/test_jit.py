@@ -19,8 +19,9 @@ PROBE = """
 import numpy as np
 from trunking import erlang_b
 from trunking._kernels import jit
+jit.PLAIN_BUDGET = -1
 jit.on_compile = lambda: print("compiled", end=" ")
-print(erlang_b.carried_load(np.ones(100_000), 1)[0])
+print(erlang_b.carried_load(np.ones(3), 1)[0])
 """
 
 
@@ -99,11 +100,32 @@ print("loaded:", *{{"numba", "numpy", "polars", "openpyxl"}} & set(sys.modules))
     assert python(code)[-1] == "loaded:"
 
 
+@pytest.mark.parametrize(
+    ("work", "loaded"),
+    [
+        ("jit.expect(100_000); erlang_b.min_servers(np.arange(100_000), 0.01)", False),
+        ("erlang_b.max_load(np.arange(100_000)[:, None], np.full(12, 0.01))", False),
+        ("erlang_b.blocking(np.arange(2_000_000), 1)", True),
+        ("for _ in range(100): erlang_b.blocking(np.arange(1000), 1)", True),
+        ("jit.expect(500_000); erlang_b.blocking(np.arange(100_000), 1)", True),
+    ],
+)
+def test_numba_is_loaded_only_for_work_that_repays_it(work, loaded):
+    code = f"""
+import sys, numpy as np
+from trunking import erlang_b
+from trunking._kernels import jit
+{work}
+print("numba" in sys.modules, erlang_b._blocking._for_columns is not None)"""
+    assert python(code) == [str(loaded), str(loaded)]
+
+
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork here")
 def test_a_forked_child_can_use_threads():
     code = """
 import os, numpy as np, trunking
 from trunking import erlang_b
+trunking._kernels.jit.PLAIN_BUDGET = -1
 trunking.set_threads(2)
 before = erlang_b.blocking(np.arange(200_000), 1e5)
 if not (child := os.fork()):
@@ -126,6 +148,7 @@ def test_results_do_not_depend_on_threads():
         trunking.set_threads(None)
 
 
+@pytest.mark.usefixtures("compiled")
 def test_a_bad_thread_count_is_refused(monkeypatch):
     with pytest.raises(ValueError, match="at least 1"):
         trunking.set_threads(0)

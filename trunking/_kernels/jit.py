@@ -1,8 +1,9 @@
-"""The one policy for when a kernel is compiled, and on how many threads it runs.
+"""The one policy for how a kernel runs, and on how many threads.
 
 Loading Numba takes most of a second and a first compile longer, while a kernel runs in microseconds as
-plain Python. So each runs uncompiled until it has been asked for enough work to repay the wait. Both
-forms do the same operations in the same order and give the same bits.
+plain Python, and over a long array in a tenth of that through ``machinery/interpreter.py``. So each runs
+uncompiled until it has been asked for enough work to repay the wait. All three forms do the same operations
+in the same order and give the same bits.
 """
 
 import functools
@@ -12,7 +13,7 @@ import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeAlias, cast
 
-from trunking._kernels.machinery import cache  # noqa: F401 (it must see the source as it was imported)
+from trunking._kernels.machinery import sources  # noqa: F401 (it must read the kernels as they are imported)
 from trunking._kernels.machinery.recipe import Parts, Recipe
 from trunking._kernels.mark import Function
 
@@ -22,8 +23,17 @@ if TYPE_CHECKING:
 
 Numbers: TypeAlias = "float | NDArray[np.float64]"
 
-# Forward evaluations that plain Python gets through in about the time that Numba takes to load.
+# Forward evaluations in plain Python that a kernel may spend before it is compiled. The few kernels of one
+# job get through theirs in about the time that Numba takes to load.
 PLAIN_BUDGET = 60_000
+# The interpreter takes about as long to start on an array as plain Python does over this many elements.
+_INTERPRETER_START = 800
+# Elements that it may take for each unit of the budget. A table of 100,000 by 12 then just fits, and takes about as
+# long as loading Numba would.
+_INTERPRETED_PER_UNIT = 25
+# From this cost a kernel nests one search in another. Its elements part ways, and the interpreter gains only so much.
+_NESTED_COST = 8
+_NESTED_GAIN = 3
 # Forward evaluations that repay starting a thread.
 _THREAD_WORK = 30_000
 
@@ -62,10 +72,13 @@ def threads() -> int:
     return os.cpu_count() or 1
 
 
-def expect(evaluations: int) -> None:
-    """Say that this much work is coming, so that Numba can start loading while the caller does other things."""
+def expect(rows: int) -> None:
+    """Say that this many rows are coming, a block at a time and through several kernels.
+
+    If they will repay it, Numba starts loading while the caller does other things.
+    """
     global _loading
-    if evaluations > PLAIN_BUDGET and not _loading:
+    if rows > 2.5 * PLAIN_BUDGET and not _loading:
         _loading = True
         threading.Thread(target=_load).start()
 
@@ -130,16 +143,29 @@ class Kernel:
     def _on_arrays(self, arguments: tuple[Numbers, ...]) -> Numbers:
         from trunking._kernels.machinery import arrays
 
-        size = arrays.size_of(arguments)
-        work = size * self._cost
-        self._spent += work
-        if self._spent <= PLAIN_BUDGET:
-            loop, workers = arrays.one_by_one(self._recipe), 1
-        else:
+        size, workers = arrays.size_of(arguments), 1
+        self._spent += self._uncompiled_work(size)
+        if self._spent > PLAIN_BUDGET:
             loop = self._for_columns or self._compile_for_columns()
-            useful = min(work // _THREAD_WORK, math.ceil(size / arrays.PIECE))
-            workers = min(useful, threads()) if useful > 1 else 1
+            useful = min(size * self._cost // _THREAD_WORK, math.ceil(size / arrays.PIECE))
+            if useful > 1:
+                workers = min(useful, threads())
+        elif size > _INTERPRETER_START:
+            from trunking._kernels.machinery import interpreter
+
+            loop = interpreter.over_columns(self._function)
+        else:
+            loop = arrays.one_by_one(self._recipe)
         return arrays.apply(loop, arguments, whole=self._recipe.whole, workers=workers)
+
+    def _uncompiled_work(self, size: int) -> int:
+        """What an array takes from the budget. Once Numba is loading anyway, there is less wait to avoid."""
+        if size <= _INTERPRETER_START or _loading:
+            return size * self._cost
+        start = _INTERPRETER_START * self._cost
+        if self._cost >= _NESTED_COST:
+            return max(start, size * self._cost // _NESTED_GAIN)
+        return start + size // _INTERPRETED_PER_UNIT
 
     def _compile_for_floats(self) -> Callable[..., float]:
         with _compiling:

@@ -10,23 +10,7 @@ import sys
 import zlib
 from collections.abc import Callable
 
-
-def _files_in(folder: str, endings: tuple[str, ...]) -> list[str]:
-    return [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if name.endswith(endings)]
-
-
-def _checksum(paths: list[str]) -> bytes:
-    checksum = 0
-    for path in paths:
-        with open(path, "rb") as file:
-            checksum = zlib.crc32(file.read(), checksum)
-    return b"%08x" % checksum
-
-
-_MACHINERY = os.path.dirname(__file__)
-_SOURCES = _files_in(os.path.dirname(_MACHINERY), (".py",)) + _files_in(_MACHINERY, (".py",))
-# Taken at import, so that it describes the code in memory even if the files change before a compile.
-_SOURCE_DIGEST = _checksum(_SOURCES).decode()
+from trunking._kernels.machinery import sources
 
 
 def name_for(entry: Callable[..., object], function: Callable[..., object]) -> str:
@@ -36,7 +20,7 @@ def name_for(entry: Callable[..., object], function: Callable[..., object]) -> s
     """
     module = function.__module__.rpartition(".")[2]
     python = f"py{sys.version_info.major}{sys.version_info.minor}{getattr(sys, 'abiflags', '')}"
-    return f"{entry.__name__}_{module}_{function.__name__}_{python}_{_SOURCE_DIGEST}"
+    return f"{entry.__name__}_{module}_{function.__name__}_{python}_{sources.DIGEST}"
 
 
 class Files:
@@ -49,7 +33,7 @@ class Files:
     def are_sound(self) -> bool:
         try:
             with open(self._seal, "rb") as seal:
-                return seal.read() == _checksum(self._paths())
+                return seal.read() == self._checksum()
         except OSError:
             return False
 
@@ -61,8 +45,15 @@ class Files:
     def seal(self) -> None:
         """A seal that is missing or cut short costs only another compile, so failing to write it is no error."""
         with contextlib.suppress(OSError), open(self._seal, "wb") as seal:
-            seal.write(_checksum(self._paths()))
+            seal.write(self._checksum())
 
     def _paths(self) -> list[str]:
-        paths = _files_in(self._folder, (".nbi", ".nbc"))
-        return [path for path in paths if f".{self._name}-" in os.path.basename(path)]
+        files = [file for file in sorted(os.listdir(self._folder)) if file.endswith((".nbi", ".nbc"))]
+        return [os.path.join(self._folder, file) for file in files if f".{self._name}-" in file]
+
+    def _checksum(self) -> bytes:
+        checksum = 0
+        for path in self._paths():
+            with open(path, "rb") as file:
+                checksum = zlib.crc32(file.read(), checksum)
+        return b"%08x" % checksum

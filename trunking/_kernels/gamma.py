@@ -31,7 +31,7 @@ _TWO_ROOT_PI = 2.0 * math.sqrt(math.pi)
 
 
 @formula
-def _near_deviance(m: float, a: float, excess: float) -> float:
+def near_deviance(m: float, a: float, excess: float) -> float:
     """The odd series in v = (a - m) / (a + m), for a within a factor of three of m."""
     v = excess / (a + m)
     return excess * v - 2.0 * m * v * (v * v) * fits.atanh_tail(v * v)
@@ -41,7 +41,7 @@ def _near_deviance(m: float, a: float, excess: float) -> float:
 def deviance(m: float, a: float, excess: float) -> float:
     """D = a - m - m ln(a/m). The density's relative error is D's absolute error, so nothing may cancel."""
     if 2.0 * abs(excess) <= a + m:
-        return _near_deviance(m, a, excess)
+        return near_deviance(m, a, excess)
     return excess + m * math.log(m / a)
 
 
@@ -162,12 +162,11 @@ def is_central(m: float, a: float, excess: float) -> bool:
 
 
 @inlined
-def temme(m: float, a: float, excess: float, short: bool) -> tuple[float, float, float]:
-    """8.12.3-8: the smaller tail over the density (upper for excess >= 0), with D and Stirling's scale.
+def temme(m: float, excess: float, d: float, short: bool) -> tuple[float, float]:
+    """8.12.3-8: the smaller tail over the density (upper for excess >= 0), and Stirling's scale.
 
     It calls no library function, so a loop over it vectorises. ``short`` promises m >= THREE_TERMS.
     """
-    d = _near_deviance(m, a, excess)
     sign = 1.0 if excess >= 0.0 else -1.0
     x, z, root = 1.0 / m, math.sqrt(d), math.sqrt(0.5 * m)
     eta = sign * z / root
@@ -180,11 +179,11 @@ def temme(m: float, a: float, excess: float, short: bool) -> tuple[float, float,
     total = fits.temme_0(eta) + x * (fits.temme_1(eta) + x * (fits.temme_2(eta) + x * rest))
     shrink, scale = 1.0 / (3.0 + z), _stirling_scale(m, root)
     erfcx = shrink * fits.erfcx_scaled((3.0 - z) * shrink)
-    return 0.5 * scale * erfcx + sign * total, d, scale
+    return 0.5 * scale * erfcx + sign * total, scale
 
 
 @inlined
-def central_odds(excess: float, ratio: float, d: float, scale: float) -> tuple[float, float]:
+def central_odds(excess: float, d: float, ratio: float, scale: float) -> tuple[float, float]:
     if excess >= 0.0:
         return 1.0, ratio
     lost = exp_minus(d)
@@ -195,7 +194,8 @@ def central_odds(excess: float, ratio: float, d: float, scale: float) -> tuple[f
 def odds(m: float, a: float, excess: float) -> tuple[float, float]:
     """Two numbers in the ratio density : upper. They are Erlang B's calls lost : served."""
     if is_central(m, a, excess):
-        return central_odds(excess, *temme(m, a, excess, False))
+        d = near_deviance(m, a, excess)
+        return central_odds(excess, d, *temme(m, excess, d, False))
     return outer_odds(m, a, excess)
 
 
@@ -216,7 +216,7 @@ def outer_odds(m: float, a: float, excess: float) -> tuple[float, float]:
 
 
 @inlined
-def central_lower(excess: float, ratio: float, d: float, scale: float) -> float:
+def central_lower(excess: float, d: float, ratio: float, scale: float) -> float:
     tail = exp_minus(d) * ratio / scale
     return 1.0 - tail if excess >= 0.0 else tail
 
@@ -225,7 +225,8 @@ def central_lower(excess: float, ratio: float, d: float, scale: float) -> float:
 def lower(m: float, a: float, excess: float) -> float:
     """P(X >= m), for a > 0 and m > 0."""
     if is_central(m, a, excess):
-        return central_lower(excess, *temme(m, a, excess, False))
+        d = near_deviance(m, a, excess)
+        return central_lower(excess, d, *temme(m, excess, d, False))
     return outer_lower(m, a, excess)
 
 

@@ -57,15 +57,16 @@ def temme(rows: Any, count: int) -> int:
     padded = _padded(count)
     small = huge = 0
     for i in range(padded):
+        deviance[i] = gamma.near_deviance(m[i], a[i], excess[i])
         rows.pending[i] = (i < count) & (not gamma.is_central(m[i], a[i], excess[i]))
         small += (i < count) & (m[i] < gamma.LARGE)
         huge += (i < count) & (m[i] >= gamma.THREE_TERMS)
     if huge == count:
         for i in range(padded):
-            ratio[i], deviance[i], scale[i] = gamma.temme(m[i], a[i], excess[i], True)
+            ratio[i], scale[i] = gamma.temme(m[i], excess[i], deviance[i], True)
     elif small < count:
         for i in range(padded):
-            ratio[i], deviance[i], scale[i] = gamma.temme(m[i], a[i], excess[i], False)
+            ratio[i], scale[i] = gamma.temme(m[i], excess[i], deviance[i], False)
     return small
 
 
@@ -76,7 +77,7 @@ def whole_and_central_odds(rows: Any, count: int, small: int) -> None:
     padded = _padded(count)
     if small < count:
         for i in range(padded):
-            lost[i], served[i] = gamma.central_odds(rows.excess[i], ratio[i], rows.deviance[i], rows.scale[i])
+            lost[i], served[i] = gamma.central_odds(rows.excess[i], rows.deviance[i], ratio[i], rows.scale[i])
     if small * FEW > count:
         for i in range(padded):
             ratio[i], inverse[i] = 0.0, 1.0 / a[i]
@@ -139,7 +140,7 @@ def series(rows: Any, count: int) -> int:
 def central_lower(rows: Any, count: int) -> None:
     """``tail`` from Temme's expansion."""
     for i in range(_padded(count)):
-        rows.tail[i] = gamma.central_lower(rows.excess[i], rows.ratio[i], rows.deviance[i], rows.scale[i])
+        rows.tail[i] = gamma.central_lower(rows.excess[i], rows.deviance[i], rows.ratio[i], rows.scale[i])
 
 
 @_stage

@@ -61,7 +61,9 @@ def _against_the_loop(scale: Scale) -> Iterator[Result]:
     targets = [share * 1.001 for share in shares]
     least = multirate.min_capacity(loads, UNITS, targets)
     measure.check(math.isclose(least, capacity, rel_tol=0.01), "multirate.min_capacity")
-    bare = partial(_bare if scale.toy else numba.njit(_bare), np.multiply(loads, UNITS), np.array(UNITS), capacity)
+    bare = partial(
+        _bare if scale.toy else numba.njit(_bare), np.multiply(loads, UNITS), np.array(UNITS), capacity
+    )
     times = measure.race(
         {
             "blocking": partial(multirate.blocking, capacity, loads, UNITS),
@@ -70,7 +72,9 @@ def _against_the_loop(scale: Scale) -> Iterator[Result]:
         },
         scale.pick(15, 1),
     )
-    yield Sheet(f"Ten services on {capacity:,} units", ["seconds"], {name: [took] for name, took in times.items()})
+    yield Sheet(
+        f"Ten services on {capacity:,} units", ["seconds"], {name: [took] for name, took in times.items()}
+    )
     for name in ("blocking", "min_capacity"):
         ratio = times[name] / times["a bare Numba loop"]
         yield Target(f"multirate.{name} over a bare Numba loop", ratio, 2, at_most=True)

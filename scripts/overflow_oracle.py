@@ -7,6 +7,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import linalg
+from threadpoolctl import threadpool_limits
 
 Groups = Sequence[tuple[float, int]]  # each a load and its servers
 Floats = NDArray[np.float64]
@@ -15,6 +16,7 @@ Ints = NDArray[np.int64]
 _BATCHES = 30
 
 
+@threadpool_limits.wrap(1, "blas")  # type: ignore[untyped-decorator]
 def exact(groups: Groups, direct: float, servers: int) -> Floats:
     """The share lost of each group's overflow, then of all the traffic, from the whole network's equations."""
     loads, sizes = np.array([a for a, _ in groups], dtype=float), np.array([m for _, m in groups])

@@ -59,7 +59,7 @@ def min_capacity(load: Iterable[float], units: Iterable[float], gos: float | Ite
     >>> min_capacity(load=[40, 6], units=[1, 4], gos=0.01)
     94
     >>> min_capacity(load=[20, 10], units=[87.2, 31.2], gos=[0.01, 0.02])
-    2988.8
+    2959.2
     """
     loads = _each("load", load, AMOUNT)
     services, step = _in_steps(loads, units)

@@ -11,19 +11,24 @@ from trunking._sizing.rules import Voip
 from trunking._writing.link_working import Link, Service
 
 _EXAMPLE = "like --service 40@1, --service 6@4:2% or --service 20@g711"
-# A width or a capacity. With a unit it is a bit rate, in kbit/s.
+# A width or a capacity. With a unit it is a bit rate, in kbit/s. A bare k or M could as well multiply units.
 _SIZE = units.Kind(
     "a size",
     "30, 384kbps or 2Mbps",
-    units.BIT_RATE.units | dict.fromkeys(["m", "mbps", "mbit/s"], units.Unit("Mbit/s", exponent=3)),
+    {
+        prefix + suffix: units.Unit(f"{prefix}bit/s", exponent)
+        for prefix, exponent in [("k", 0), ("m", 3), ("g", 6)]
+        for suffix in ("bps", "bit/s")
+    },
 )
 
 
 def run(texts: Sequence[str], capacity: str | None, options: Mapping[str, object], notify: Notify) -> Link:
-    given = catalogue.read_all(options, notify)
-    shared = float(given.pop("gos")) if "gos" in given else None  # type: ignore[arg-type]
-    services = [_service(text, given, notify) for text in texts]
-    _refuse_ignored(services, given)
+    gos = options.get("gos")
+    shared = None if gos is None else catalogue.QUANTITIES["gos"].read("gos", gos, notify)
+    packing = catalogue.read_all({**options, "gos": None})
+    services = [_service(text, packing, notify) for text in texts]
+    _refuse_ignored(services, packing)
     if shared and all(service.target for service in services):
         notify("Warning: --gos applies to no service, since each has a target of its own.")
     services = [service._replace(target=service.target or shared) for service in services]

@@ -18,7 +18,7 @@ class Exact:
         self.changes = np.zeros((len(phases), len(phases)))
         self.streams = np.ones((len(phases), len(groups) + 1))
         self.anchor = 0
-        self._rates = np.full(len(phases), direct)
+        self._rates: Floats = np.full(len(phases), direct)
         stride = 1
         for index, (group, size) in enumerate(zip(groups, shape, strict=True)):
             state = phases // stride % size

@@ -44,7 +44,8 @@ def blocking(traffic: Traffic, streams: Floats, servers: int, lowest: int) -> Fl
     totals, unit = np.column_stack([traffic.ones, streams]), 1.0
     for level in range(servers, lowest, -1):
         traffic.conserve(generator)
-        stays = traffic.arrivals(np.linalg.inv(level * identity - generator))
+        # Entry (i, j): the time at this level in phase j for each unit in phase i at the level below.
+        stays = traffic.arrivals(_inverse(level * identity - generator))
         generator = traffic.changes + level * stays
         totals = stays @ totals
         totals[:, 0] += unit * traffic.ones
@@ -53,7 +54,12 @@ def blocking(traffic: Traffic, streams: Floats, servers: int, lowest: int) -> Fl
         unit /= scale
     traffic.conserve(generator)
     time, *lost = _stationary(generator, traffic.anchor) @ totals
-    return np.array(lost) / time
+    return np.array([calls / time for calls in lost])
+
+
+def _inverse(matrix: Floats) -> Floats:
+    """Its diagonal outweighs each row, so its transpose needs no pivoting, which would spoil the tiny entries."""
+    return np.asarray(np.linalg.inv(matrix.T).T, dtype=np.float64)
 
 
 def _stationary(generator: Floats, anchor: int) -> Floats:

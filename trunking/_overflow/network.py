@@ -16,6 +16,11 @@ class Overflow(NamedTuple):
     variance: float
 
 
+def is_random(group: Overflow) -> bool:
+    """With no servers, or a mere sliver of one, a group passes its load on as it came."""
+    return group.servers < 1 and group.servers * group.load < 1e-12
+
+
 class Network(NamedTuple):
     """The ``bursty`` groups, the ``random`` traffic beside them, and the moments of the whole."""
 
@@ -42,7 +47,7 @@ class Sizing(NamedTuple):
     past_limit: str = ""  # why the chain gave way to Wilkinson's method
 
     def own_gos(self, group: Overflow) -> float | None:
-        return self.random_gos if group.mean and not group.servers else self.bursty_gos.get(group)
+        return self.random_gos if group.mean and is_random(group) else self.bursty_gos.get(group)
 
 
 class PastLimitError(Exception):

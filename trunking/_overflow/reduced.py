@@ -47,12 +47,12 @@ class Modes:
 
     @cached_property
     def ones(self) -> Floats:
-        return np.eye(len(self.decays))[0]
+        return np.eye(1, len(self.decays)).ravel()
 
     @property
     def stream(self) -> Floats:
         """All of this traffic, as ``levels.blocking`` takes a stream."""
-        return self.rates[0] / self.mean
+        return self.rates[0, :] / self.mean
 
     def arrivals(self, matrix: Floats) -> Floats:
         return self.rates @ matrix

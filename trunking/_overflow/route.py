@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from trunking._overflow.network import Network, Overflow, PastLimitError, Sizing
+from trunking._overflow.network import Network, Overflow, PastLimitError, Sizing, is_random
 from trunking._overflow.wilkinson import Equivalent
 
 # A group that overflows fewer erlangs is left out of the chain, where it would underflow. That cannot matter
@@ -13,9 +13,8 @@ _LEAST_LOST = 1e-150
 
 
 def network(groups: Sequence[Overflow], direct: float, variance: float, equivalent: Equivalent) -> Network:
-    """A group with no servers passes its load on as it came, at random."""
-    random = math.fsum([direct, *(group.mean for group in groups if not group.servers)])
-    bursty = [group for group in groups if group.servers and group.mean]
+    random = math.fsum([direct, *(group.mean for group in groups if is_random(group))])
+    bursty = [group for group in groups if group.mean and not is_random(group)]
     return Network(bursty, random, variance, equivalent)
 
 

@@ -49,7 +49,9 @@ def of(link: Link) -> Working:
     else:
         whose = "calls" if len(link.services) == 1 else "the worst service's calls"
         result = f"{figures.percent(max(link.blocking))} of {whose} blocked"
-    assumption = "Kaufman-Roberts: calls arrive at random, take any units that are free, and are lost if too few are."
+    assumption = (
+        "Kaufman-Roberts: calls arrive at random, take any units that are free, and are lost if too few are."
+    )
     return Working(result, list(_lines(link)), [assumption])
 
 

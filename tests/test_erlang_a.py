@@ -193,3 +193,8 @@ def test_narrow_arrays_lose_no_digits():
 def test_a_bad_argument_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_service_level_near_zero_is_still_met():
+    given = {"hold": 180, "patience": 20, "wait": 1}
+    assert erlang_a.service_level(1e11, erlang_a.max_load(1e11, service_level=1e-300, **given), **given) > 0

@@ -108,27 +108,35 @@ def tail(m: float, a: float, p: float, t: float, more: float) -> float:
 
 
 @jitable
+def _late_and_in_time(m: float, a: float, p: float, t: float) -> tuple[float, float]:
+    """Two shares that sum to 1. The smaller is worked out, and the larger from it."""
+    if a == 0.0 or m == 0.0:
+        return (0.0, 1.0) if a == 0.0 else (1.0, 0.0)
+    at_once, waiting, gave_up, factor = weights(m, a, p)
+    total = at_once + waiting
+    if t == 0.0:
+        missed, in_time = waiting / total, at_once / total
+        return (missed, 1.0 - missed) if missed < 0.99 else (1.0 - in_time, in_time)
+    missed = min(gave_up + factor * tail(m, a, p, t, 1.0), waiting) / total
+    if missed < 0.99 or a <= m:
+        return missed, 1.0 - missed
+    _, left, excess = _after(m, a, p, t)
+    x = m * p + 1.0
+    by_then = gamma.upper(x, left, excess - 1.0) if left > 0.0 else 1.0
+    after_waiting = max(by_then - gamma.upper(x, a * p, (a - m) * p - 1.0), 0.0) * (m / a)
+    in_time = (at_once + factor * after_waiting) / total
+    return 1.0 - in_time, in_time
+
+
+@jitable
 def late(m: float, a: float, p: float, t: float) -> float:
     """The share of calls not answered within t."""
-    if a == 0.0 or m == 0.0:
-        return 0.0 if a == 0.0 else 1.0
-    at_once, waiting, gave_up, factor = weights(m, a, p)
-    missed = min(gave_up + factor * tail(m, a, p, t, 1.0), waiting) if t > 0.0 else waiting
-    return missed / (at_once + waiting)
+    return _late_and_in_time(m, a, p, t)[0]
 
 
 @jitable
 def service_level(m: float, a: float, p: float, t: float) -> float:
-    missed = late(m, a, p, t)
-    if missed < 0.99 or a <= m or m == 0.0:
-        return 1.0 - missed
-    # In overload that subtraction would lose digits: add those answered at once to those answered in time.
-    at_once, waiting, _, factor = weights(m, a, p)
-    _, left, excess = _after(m, a, p, t)
-    x = m * p + 1.0
-    by_then = gamma.upper(x, left, excess - 1.0) if left > 0.0 else 1.0
-    in_time = max(by_then - gamma.upper(x, a * p, (a - m) * p - 1.0), 0.0) * (m / a)
-    return (at_once + factor * in_time) / (at_once + waiting)
+    return _late_and_in_time(m, a, p, t)[1]
 
 
 @jitable

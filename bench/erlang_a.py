@@ -64,6 +64,10 @@ def _rivals(servers: Floats, load: Floats) -> dict[str, Callable[[], object]]:
         "A mean_wait": partial(erlang_a.mean_wait, servers, load, **times),
         "C wait_probability": partial(erlang_c.wait_probability, servers, load),
         "A wait_probability": partial(erlang_a.wait_probability, servers, load, **times),
+        "C wait_probability over 20 s": partial(
+            erlang_c.wait_probability, servers, load, wait=WAIT, hold=HOLD
+        ),
+        "A wait_probability over 20 s": partial(erlang_a.wait_probability, servers, load, wait=WAIT, **times),
         "A abandoned": partial(erlang_a.abandoned, servers, load, **times),
         "A max_load": partial(erlang_a.max_load, servers, gos, wait=WAIT, **times),
         "A min_servers": partial(erlang_a.min_servers, load, gos, wait=WAIT, **times),
@@ -93,7 +97,7 @@ def run(scale: Scale) -> Iterator[Result]:
         sheet = _by_size(scale)
     trunking.set_threads(None)
     yield sheet
-    for name in ("service_level", "mean_wait", "wait_probability"):
+    for name in ("service_level", "mean_wait", "wait_probability", "wait_probability over 20 s"):
         worst = max(_ratios(sheet, f"A {name}", f"C {name}"))
         yield Target(f"Erlang A {name}: time over Erlang C's", worst, 10, at_most=True)
     for name in PEERS:

@@ -160,14 +160,10 @@ def test_two_targets_are_both_met():
 
 
 def test_compiled_code_gives_the_same_bits(both_ways):
-    m, a, p, t = cases(300, 4)
-    together, singly = both_ways(
-        lambda m, a, p, t: erlang_a.service_level(m, a, hold=1, patience=p, wait=t), m, a, p, t
-    )
-    assert together == singly
-    together, singly = both_ways(
-        lambda m, p: erlang_a.max_load(m, max_abandoned=0.03, hold=1, patience=p), m, p
-    )
+    def late(m, a, p, t):
+        return erlang_a.wait_probability(m, a, hold=1, patience=p, wait=t)
+
+    together, singly = both_ways(late, *cases(300, 4))
     assert together == singly
 
 

@@ -27,12 +27,13 @@ from trunking._domain import (
 )
 from trunking._kernels import erlang_a as _kernels
 from trunking._kernels.jit import Kernel
+from trunking._kernels.machinery.recipe import FromOdds
 
 __all__ = ["abandoned", "max_load", "mean_wait", "min_servers", "service_level", "wait_probability"]
 
-_late = Kernel(_kernels.late, cost=4)
+_late = Kernel(_kernels.late, FromOdds(_kernels.late_from), cost=4)
 _service_level = Kernel(_kernels.service_level, cost=4)
-_abandoned = Kernel(_kernels.abandoned, cost=3)
+_abandoned = Kernel(_kernels.abandoned, FromOdds(_kernels.abandoned_from), cost=3)
 _min_servers = Kernel(_kernels.min_servers, cost=20, whole=True)
 _min_servers_for_abandoned = Kernel(_kernels.min_servers_for_abandoned, cost=15, whole=True)
 _max_load = Kernel(_kernels.max_load, cost=40)

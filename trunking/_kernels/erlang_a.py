@@ -9,7 +9,7 @@ by the density.
 import math
 
 from trunking._kernels import gamma, guess, inverse
-from trunking._kernels.mark import jitable
+from trunking._kernels.mark import formula, jitable
 
 # Where (x - y)^2 is this many times y, the queue's length would lose that many roundings to a subtraction.
 _FAR_BELOW = 256.0
@@ -35,6 +35,20 @@ def _quitting_by_fraction(y: float, spare: float) -> float:
     return total
 
 
+@formula
+def _four_terms(x: float, y: float, term: float) -> tuple[float, float, float]:
+    """The next four terms, each y / (x + j) times the last, over one denominator to save three divisions.
+
+    It gives the fourth, their sum, and the sum of j times each.
+    """
+    last_two = (x + 3.0) * (x + 4.0)
+    last_three = (x + 2.0) * last_two
+    share = term * (y / ((x + 1.0) * last_three))
+    second, third, fourth = y * last_two, y * y * (x + 4.0), y * y * y
+    by_place = last_three + 2.0 * second + 3.0 * third + 4.0 * fourth
+    return share * fourth, share * (last_three + second + third + fourth), share * by_place
+
+
 @jitable
 def _light_queue(x: float, y: float, excess: float) -> tuple[float, float]:
     """For y <= x: the weight of calls that wait, and that of calls that give up."""
@@ -50,10 +64,10 @@ def _light_queue(x: float, y: float, excess: float) -> tuple[float, float]:
     k = 1.0
     total = gave_up = term = 1.0 / (x + 1.0)
     while k * term > gamma.NEGLIGIBLE * gave_up:
-        k += 1.0
-        term *= y / (x + k)
-        total += term
-        gave_up += k * term
+        term, added, by_place = _four_terms(x + k, y, term)
+        total += added
+        gave_up += k * added + by_place
+        k += 4.0
     return 1.0 + y * total, gave_up
 
 
@@ -69,15 +83,14 @@ def _heavy_queue(x: float, y: float, excess: float) -> tuple[float, float]:
 
 
 @jitable
-def weights(m: float, a: float, p: float) -> tuple[float, float, float, float]:
-    """For m, a > 0, on one scale: calls answered at once, that wait, and that give up, and a factor for tails."""
+def weights(lost: float, served: float, m: float, a: float, p: float) -> tuple[float, float, float]:
+    """From Erlang B's odds, for m, a > 0: calls answered at once, that wait, and that give up, on one scale."""
     x, y, excess = m * p, a * p, (a - m) * p
-    lost, served = gamma.odds(m, a, a - m)
     if excess <= 0.0:
         waiting, gave_up = _light_queue(x, y, excess)
-        return served, lost * waiting, lost * gave_up, lost
+        return served, lost * waiting, lost * gave_up
     density, waiting = _heavy_queue(x, y, excess)
-    return served * density, lost * waiting, lost * (excess * waiting + x * density) / y, lost
+    return served * density, lost * waiting, lost * (excess * waiting + x * density) / y
 
 
 @jitable
@@ -94,7 +107,7 @@ def _after(m: float, a: float, p: float, t: float) -> tuple[float, float, float]
 def tail(m: float, a: float, p: float, t: float, more: float) -> float:
     """The integral from t up of x exp(y (1 - exp(-u)) - (x + more) u), for ``more`` of 0 or 1.
 
-    Times the factor from ``weights``, it weighs the calls that would reach an agent after t: all of them
+    Times ``lost``, on the scale of ``weights``, it weighs the calls that would reach an agent after t: all of them
     if ``more`` is 0, and those that hold on for it if 1.
     """
     gone, left, excess = _after(m, a, p, t)
@@ -108,44 +121,59 @@ def tail(m: float, a: float, p: float, t: float, more: float) -> float:
 
 
 @jitable
-def _late_and_in_time(m: float, a: float, p: float, t: float) -> tuple[float, float]:
+def _late_and_in_time(
+    lost: float, served: float, m: float, a: float, p: float, t: float
+) -> tuple[float, float]:
     """Two shares that sum to 1. The smaller is worked out, and the larger from it."""
     if a == 0.0 or m == 0.0:
         return (0.0, 1.0) if a == 0.0 else (1.0, 0.0)
-    at_once, waiting, gave_up, factor = weights(m, a, p)
+    at_once, waiting, gave_up = weights(lost, served, m, a, p)
     total = at_once + waiting
     if t == 0.0:
         missed, in_time = waiting / total, at_once / total
         return (missed, 1.0 - missed) if missed < 0.99 else (1.0 - in_time, in_time)
-    missed = min(gave_up + factor * tail(m, a, p, t, 1.0), waiting) / total
+    missed = min(gave_up + lost * tail(m, a, p, t, 1.0), waiting) / total
     if missed < 0.99 or a <= m:
         return missed, 1.0 - missed
     _, left, excess = _after(m, a, p, t)
     x = m * p + 1.0
     by_then = gamma.upper(x, left, excess - 1.0) if left > 0.0 else 1.0
     after_waiting = max(by_then - gamma.upper(x, a * p, (a - m) * p - 1.0), 0.0) * (m / a)
-    in_time = (at_once + factor * after_waiting) / total
+    in_time = (at_once + lost * after_waiting) / total
     return 1.0 - in_time, in_time
+
+
+@jitable
+def late_from(lost: float, served: float, m: float, a: float, p: float, t: float) -> float:
+    return _late_and_in_time(lost, served, m, a, p, t)[0]
 
 
 @jitable
 def late(m: float, a: float, p: float, t: float) -> float:
     """The share of calls not answered within t."""
-    return _late_and_in_time(m, a, p, t)[0]
+    lost, served = gamma.odds(m, a, a - m)
+    return late_from(lost, served, m, a, p, t)
 
 
 @jitable
 def service_level(m: float, a: float, p: float, t: float) -> float:
-    return _late_and_in_time(m, a, p, t)[1]
+    lost, served = gamma.odds(m, a, a - m)
+    return _late_and_in_time(lost, served, m, a, p, t)[1]
+
+
+@jitable
+def abandoned_from(lost: float, served: float, m: float, a: float, p: float, scale: float) -> float:
+    if a == 0.0 or m == 0.0:
+        return 0.0 if a == 0.0 else scale
+    at_once, waiting, gave_up = weights(lost, served, m, a, p)
+    return min(gave_up / (at_once + waiting), 1.0) * scale
 
 
 @jitable
 def abandoned(m: float, a: float, p: float, scale: float) -> float:
     """The share of calls that give up, times ``scale``: the patience makes it the mean wait."""
-    if a == 0.0 or m == 0.0:
-        return 0.0 if a == 0.0 else scale
-    at_once, waiting, gave_up, _ = weights(m, a, p)
-    return min(gave_up / (at_once + waiting), 1.0) * scale
+    lost, served = gamma.odds(m, a, a - m)
+    return abandoned_from(lost, served, m, a, p, scale)
 
 
 @jitable

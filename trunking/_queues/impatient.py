@@ -17,7 +17,8 @@ def solve(rate: float, hold: Fraction, servers: float, patience: float) -> Measu
     load, mean = float(Fraction(rate) * hold), float(hold)
     abandoned = erlang_a.abandoned(servers, load, hold=mean, patience=patience)
     ratio = patience / mean
-    at_once, delayed, _, factor = kernels.weights(servers, load, ratio)
+    lost, served = gamma.odds(servers, load, load - servers)
+    at_once, delayed, _ = kernels.weights(lost, served, servers, load, ratio)
     total = at_once + delayed
 
     def served_within(t: float) -> float:
@@ -26,7 +27,7 @@ def solve(rate: float, hold: Fraction, servers: float, patience: float) -> Measu
     def still_waiting(t: float) -> float:
         """Neither has an agent come free, nor has the customer's own patience run out."""
         patiences = min(t / patience, kernels.FOREVER)
-        return math.exp(-patiences) * factor * kernels.tail(servers, load, ratio, patiences, 0.0) / total
+        return math.exp(-patiences) * lost * kernels.tail(servers, load, ratio, patiences, 0.0) / total
 
     waiting, serving = rate * abandoned * patience, load * served_within(patience * kernels.FOREVER)
     empty = math.exp(-load)

@@ -26,6 +26,8 @@ Numbers: TypeAlias = "float | NDArray[np.float64]"
 # Forward evaluations in plain Python that a kernel may spend before it is compiled. The few kernels of one
 # job get through theirs in about the time that Numba takes to load.
 PLAIN_BUDGET = 60_000
+# Terms of a Loop's sums that plain Python may add for each unit of the budget.
+_TERMS_PER_UNIT = 100
 # The interpreter takes about as long to start on an array as plain Python does over this many elements.
 _INTERPRETER_START = 800
 # Elements that it may take for each unit of the budget. A table of 100,000 by 12 then just fits, and takes about as
@@ -106,6 +108,26 @@ def _compiled_whole(function: Function) -> Function:
 def for_arrays(function: Function, size: int) -> Function:
     """A function of whole int64 arrays and an int, compiled if ``size`` elements make that worthwhile."""
     return _compiled_whole(function) if size > 5 * PLAIN_BUDGET else function
+
+
+class Loop:
+    """A function of ints and ``array.array``s, which plain Python indexes quickly and which need no NumPy."""
+
+    def __init__(self, function: Callable[..., int]) -> None:
+        self._function = function
+        self._spent = 0
+        self._compiled: Callable[..., int] | None = None
+
+    def __call__(self, *arguments: object, terms: int) -> int:
+        """``terms`` is the work, as products added to a sum."""
+        self._spent += terms
+        if self._spent <= PLAIN_BUDGET * _TERMS_PER_UNIT:
+            return self._function(*arguments)
+        with _compiling:
+            from trunking._kernels.machinery import compiler
+
+            self._compiled = self._compiled or compiler.for_arguments(self._function, arguments, _announce)
+        return self._compiled(*arguments)
 
 
 class Kernel:

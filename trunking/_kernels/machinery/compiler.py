@@ -59,6 +59,14 @@ def for_whole_arrays(function: Callable[..., object], announce: Announce) -> Cal
     return _compile(copy, function, numba.void(*arrays, numba.int64), announce)
 
 
+def for_arguments(
+    function: Callable[..., int], arguments: tuple[object, ...], announce: Announce
+) -> Callable[..., int]:
+    """For arguments of the same types as these."""
+    copy = types.FunctionType(function.__code__, function.__globals__)
+    return _compile(copy, function, numba.int64(*map(numba.typeof, arguments)), announce)
+
+
 def _register_marked() -> None:
     for function in marks.copy().keys() - _registered:
         if marks[function] == "formula":

@@ -11,7 +11,7 @@ import numpy as np
 import trunking
 from bench import cases, measure
 from bench.measure import Cell, Result, Scale, Sheet, Target
-from trunking import engset, extended_b, hayward, poisson
+from trunking import engset, erlang_b, extended_b, hayward, poisson
 from trunking._kernels import jit
 
 MODELS: dict[str, tuple[Any, dict[str, float]]] = {
@@ -42,6 +42,30 @@ def _by_size(scale: Scale) -> Sheet:
         for (question, _), took in measure.race(rivals, scale.pick(7, 1)).items():
             sheet.rows.setdefault(f"{name} {question}", []).append(took / count * 1e9)
     return sheet
+
+
+def _beside_erlang_b(scale: Scale) -> Iterator[Result]:
+    """Each model at the loads that give it the same spread of blocking."""
+    sizes, count = [10, 100, 1e3, 1e6, 1e12], scale.pick(500_000, 5)
+    models = {"erlang-b": (erlang_b, {}), "poisson": MODELS["poisson"], "hayward": MODELS["hayward"]}
+    sheet = Sheet("Forward, one thread, ns", list(map(cases.label, sizes)), {name: [] for name in models})
+    ratios: dict[tuple[str, float], float] = {}
+    for size in sizes:
+        servers, gos = cases.arguments("B max_load", size, count)
+        rivals = {}
+        for name, (model, given) in models.items():
+            rivals[name] = partial(model.blocking, servers, model.max_load(servers, gos, **given), **given)
+            measure.check(np.allclose(rivals[name](), gos, rtol=1e-6, atol=0), name)
+        best = measure.race(rivals, scale.pick(15, 1))
+        for name, took in best.items():
+            sheet.rows[name].append(took / count * 1e9)
+            ratios[name, size] = took / best["erlang-b"]
+    yield sheet
+    # Below 40 servers Erlang B has a recursion, where the others need an exponential and a series.
+    for name in ("poisson", "hayward"):
+        for words, some in [("at 10", sizes[:1]), ("at 100", sizes[1:2]), ("most from 1e3", sizes[2:])]:
+            worst = max(ratios[name, size] for size in some)
+            yield Target(f"{name} forward: time over Erlang B's, {words}", worst, 1.5, at_most=True)
 
 
 def _fast_engset(question: str, arguments: tuple[float, ...], ours: float, scale: Scale) -> Cell:
@@ -89,5 +113,6 @@ def run(scale: Scale) -> Iterator[Result]:
     trunking.set_threads(1)
     with mock.patch.object(jit, "PLAIN_BUDGET", math.inf if scale.toy else -1):
         yield _by_size(scale)
+        yield from _beside_erlang_b(scale)
     trunking.set_threads(None)
     yield from _engset(scale)

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from trunking import _models
-from trunking._cli import repeats
+from trunking._cli import given_twice
 from trunking._quantities import catalogue, units
 from trunking._reading.file_options import FileOptions
 
@@ -99,18 +99,18 @@ def _taking_each_once(
     """``others`` maps each further spelling to its quantity. The help leaves them out."""
     hidden = [_option(name, str | None, typer.Option(catalogue.option(name), hidden=True)) for name in others]
     declared = {p.name: p for p in [*parameters, *hidden]}
-    collecting = {name: new for name, p in declared.items() if (new := repeats.as_repeatable(p))}
+    collecting = {name: new for name, p in declared.items() if (new := given_twice.as_repeatable(p))}
 
     @functools.wraps(command)
     def run(context: typer.Context, **arguments: Any) -> None:
         spelt = {parameter.name: parameter.opts[0] for parameter in context.command.params}
-        typed: dict[str, list[repeats.Typed]] = {name: [] for name in collecting if name not in others}
+        typed: dict[str, list[given_twice.Typed]] = {name: [] for name in collecting if name not in others}
         # The context has the options in the order in which they were typed.
         used = {name: arguments[name] for name in context.params if name in collecting and arguments[name]}
         for name, values in used.items():
-            typed[others.get(name, name)] += [repeats.Typed(spelt[name], value) for value in values]
+            typed[others.get(name, name)] += [given_twice.Typed(spelt[name], value) for value in values]
         given = {name: value for name, value in arguments.items() if name not in collecting}
-        given |= {name: repeats.last(name, values) for name, values in typed.items()}
+        given |= {name: given_twice.last(name, values) for name, values in typed.items()}
         if "model" in given:
             catalogue.check_spellings(_models.find(given["model"]), used)
         command(**given)

@@ -28,12 +28,12 @@ Numbers: TypeAlias = "float | NDArray[np.float64]"
 PLAIN_BUDGET = 60_000
 # The interpreter takes about as long to start on an array as plain Python does over this many elements.
 _INTERPRETER_START = 800
-# Elements that it may take for each unit of the budget. A table of 100,000 by 12 then just fits, and takes about as
-# long as loading Numba would.
+# Elements that it may take for each unit of the budget. A table of 100,000 by 12 then fits, and takes about
+# as long as loading Numba would.
 _INTERPRETED_PER_UNIT = 25
-# From this cost a kernel nests one search in another. Its elements part ways, and the interpreter gains only so much.
-_NESTED_COST = 8
-_NESTED_GAIN = 3
+# From this cost a kernel nests one search in another. Its elements part ways, so the interpreter is only this
+# many times as quick as plain Python.
+_NESTED_COST, _NESTED_GAIN = 8, 3
 # Forward evaluations that repay starting a thread.
 _THREAD_WORK = 30_000
 

@@ -15,7 +15,7 @@ import numba
 import numpy as np
 
 from trunking._kernels import gamma
-from trunking._kernels.mark import Function
+from trunking._kernels.mark import Function, jitable
 
 # Elements in lockstep: few enough that their working rows stay in the first-level cache.
 BATCH = 256
@@ -45,7 +45,7 @@ def _stage(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always")(function))
 
 
-@_stage
+@jitable
 def _padded(count: int) -> int:
     return (count + _LANES - 1) // _LANES * _LANES
 

@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from trunking import engset, erlang_b, erlang_c, extended_b, hayward, poisson
+from trunking import _half_rate, engset, erlang_a, erlang_b, erlang_c, extended_b, hayward, poisson
 from trunking._amounts import Amount, larger, smaller
 from trunking._domain import Derived
 from trunking._kernels import poisson as poisson_kernels
+from trunking._kernels.erlang_a import FOREVER
 from trunking._kernels.jit import Kernel
 
 Function = Callable[..., Amount]
@@ -23,6 +24,13 @@ class Measures:
     carried: Amount
     service_level: Amount | None = None
     mean_wait: Amount | None = None
+    abandoned: Amount | None = None
+    slots: Amount | None = None  # timeslots in use, where a call may take half of one
+
+    @property
+    def in_use(self) -> Amount:
+        """The mean servers that are busy."""
+        return self.carried if self.slots is None else self.slots
 
 
 @dataclass(frozen=True)
@@ -31,7 +39,7 @@ class Model:
 
     ``measures(servers, load, gos, **parameters)`` gives the carried load and whatever else the model knows.
     ``needs`` maps a parameter or target to the parameter that it cannot do without. ``planning`` names the
-    planning options that only this model takes.
+    planning options that not every model takes.
     """
 
     name: str
@@ -42,20 +50,31 @@ class Model:
     max_load: Function
     measures: Callable[..., Measures]
     outcome: str = "blocked"
+    late: str = ""  # the outcome where there is a wait, which follows these words
     required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
     targets: tuple[str, ...] = ("gos",)
     needs: tuple[tuple[str, str], ...] = ()
     planning: tuple[str, ...] = ()
     load_ceiling: Function = lambda **_: math.inf
+    has_fractional_servers: bool = False  # whether its formula is exact between whole servers
 
     @property
     def parameters(self) -> tuple[str, ...]:
         return self.required + self.optional
 
+    @property
+    def has_queue(self) -> bool:
+        return "wait" in self.parameters
+
 
 def _erlang_b_measures(servers: Derived, load: Derived, gos: Amount) -> Measures:
     return Measures(gos, erlang_b.carried_load(servers, load))
+
+
+def _half_rate_measures(servers: Derived, load: Derived, gos: Amount, half_rate: Amount) -> Measures:
+    slots = _half_rate.carried(servers, load, half_rate, half_counts=0.5)
+    return Measures(gos, _half_rate.carried(servers, load, half_rate), slots=smaller(slots, servers.value))
 
 
 def _erlang_c_measures(
@@ -66,6 +85,20 @@ def _erlang_c_measures(
         carried=smaller(servers.value, load.value),
         service_level=erlang_c.service_level(servers, load, wait=wait, hold=hold),
         mean_wait=None if hold is None else erlang_c.mean_wait(servers, load, hold=hold),
+    )
+
+
+def _erlang_a_measures(
+    servers: Derived, load: Derived, gos: Amount, hold: Amount, patience: Amount, wait: Amount | None = None
+) -> Measures:
+    abandoned = erlang_a.abandoned(servers, load, hold=hold, patience=patience)
+    answered = erlang_a.service_level(servers, load, hold=hold, patience=patience, wait=patience * FOREVER)
+    return Measures(
+        gos,
+        carried=smaller(servers.value, load.value * answered),
+        service_level=erlang_a.service_level(servers, load, hold=hold, patience=patience, wait=wait),
+        mean_wait=abandoned * patience,
+        abandoned=abandoned,
     )
 
 
@@ -89,11 +122,11 @@ def _loss_measures(
     return Measures(gos, smaller(carried, servers.value))
 
 
-def _erlang_c_inverse(inverse: Function) -> Function:
-    """With a mean-wait target, ``wait`` only says which share to report."""
+def _queue_inverse(inverse: Function) -> Function:
+    """Unless the target is a share of calls, ``wait`` only says which share to report."""
 
     def solve(known: Amount, *, wait: Amount | None = None, **rest: Amount) -> Amount:
-        return inverse(known, wait=None if "mean_wait" in rest else wait, **rest)
+        return inverse(known, wait=wait if "gos" in rest or "service_level" in rest else None, **rest)
 
     return solve
 
@@ -109,20 +142,40 @@ MODELS = {
             erlang_b.min_servers,
             erlang_b.max_load,
             _erlang_b_measures,
+            optional=("half_rate",),
+            has_fractional_servers=True,
         ),
         Model(
             "erlang-c",
             "Erlang C",
             "calls arrive at random, wait in turn and never give up; holding times are exponential",
             erlang_c.wait_probability,
-            _erlang_c_inverse(erlang_c.min_servers),
-            _erlang_c_inverse(erlang_c.max_load),
+            _queue_inverse(erlang_c.min_servers),
+            _queue_inverse(erlang_c.max_load),
             _erlang_c_measures,
             outcome="delayed",
+            late="delayed over",
             optional=("wait", "hold"),
             targets=("gos", "service_level", "mean_wait"),
             needs=(("wait", "hold"), ("mean_wait", "hold")),
-            planning=("max_occupancy", "shrinkage"),
+            planning=("max_occupancy", "shrinkage", "line_gos"),
+            has_fractional_servers=True,
+        ),
+        Model(
+            "erlang-a",
+            "Erlang A",
+            "calls arrive at random, and wait in turn or give up; patience and holding times are exponential",
+            erlang_a.wait_probability,
+            _queue_inverse(erlang_a.min_servers),
+            _queue_inverse(erlang_a.max_load),
+            _erlang_a_measures,
+            outcome="delayed",
+            late="not answered within",
+            required=("hold", "patience"),
+            optional=("wait",),
+            targets=("gos", "service_level", "mean_wait", "max_abandoned"),
+            needs=(("wait", "hold"), ("patience", "hold")),
+            planning=("max_occupancy", "shrinkage", "line_gos"),
         ),
         Model(
             "poisson",
@@ -169,7 +222,19 @@ MODELS = {
     ]
 }
 DEFAULT = "erlang-b"
+# What Erlang B becomes when it is given ``half_rate``.
+HALF_RATE = replace(
+    MODELS["erlang-b"],
+    assumption="blocked calls are lost; half-rate calls are packed two to a timeslot, and blocking is the worst kind's",
+    gos=_half_rate.blocking,
+    min_servers=_half_rate.min_servers,
+    max_load=_half_rate.max_load,
+    measures=_half_rate_measures,
+    has_fractional_servers=False,
+)
 TARGETS = tuple(dict.fromkeys(target for model in MODELS.values() for target in model.targets))
+# The target that may stand beside another. The rest exclude each other.
+SECOND_TARGET = "max_abandoned"
 PARAMETERS = tuple(dict.fromkeys(name for model in MODELS.values() for name in model.parameters))
 
 

@@ -49,6 +49,7 @@ def _numbers(**texts: str | None) -> dict[str, Any]:
     return {name: _PLAIN.read(name, text) for name, text in texts.items() if text is not None}
 
 
+@options.takes([])
 def queue(
     notation: Annotated[
         str, typer.Argument(metavar="NOTATION", help="Such as M/M/5, M/M/3/10, M/G/1 or M/D/16.")
@@ -62,6 +63,9 @@ def queue(
     ] = None,
     sources: Annotated[
         str | None, _option("A finite population; the rate is per idle source.", _SYSTEM)
+    ] = None,
+    patience: Annotated[
+        str | None, _option("For M/M/c+M: the mean time before giving up.", _SYSTEM, "T")
     ] = None,
     discouraged: Annotated[
         bool,
@@ -96,7 +100,7 @@ def queue(
 
     system = _numbers(
         arrival_rate=arrival_rate, service_rate=service_rate, service_time=service_time,
-        service_variance=service_variance, sources=sources,
+        service_variance=service_variance, sources=sources, patience=patience,
     )  # fmt: skip
     settings = {"service": service, "discouraged": discouraged, "discipline": discipline}
     system |= {name: value for name, value in settings.items() if value}
@@ -143,9 +147,25 @@ def _extras(
             "share who stay longer than {:.12g}",
         ),
         ("wait_percentile", measures.wait_percentile, share, "a share of {:.12g} waits no longer"),
-        ("sojourn_percentile", measures.sojourn_percentile, share, "a share of {:.12g} stays no longer"),
     ]
-    return [(name, answer(at), text.format(at)) for name, answer, at, text in questions if at is not None]
+    found = []
+    if measures.abandoned is None:
+        questions.append(
+            ("sojourn_percentile", measures.sojourn_percentile, share, "a share of {:.12g} stays no longer")
+        )
+    else:
+        found.append(("abandoned", measures.abandoned, "share who give up"))
+        questions.append(
+            (
+                "service_level",
+                measures.service_level,
+                asked.get("wait"),
+                "share who reach a server within {:.12g}",
+            )
+        )
+    return found + [
+        (name, answer(at), text.format(at)) for name, answer, at, text in questions if at is not None
+    ]
 
 
 def _print_queue(title: str, measures: "Measures", extras: list[tuple[str, float, str]]) -> None:
@@ -167,6 +187,7 @@ def _print_states(probabilities: list[float]) -> None:
         print(f"  {count:>7}  {p:<12.6g} {terminal.bar(p, longest)}".rstrip())
 
 
+@options.takes([])
 def pooling(
     servers: Annotated[str, typer.Option("--servers", "--trunks", metavar="N", help="Servers or channels.")],
     arrival_rate: Annotated[str, _option("Arrivals in a unit of time, over all of them.")],

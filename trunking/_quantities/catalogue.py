@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from trunking import _domain
+from trunking import _domain, _models
 from trunking._amounts import Amount
 from trunking._quantities import equipment, units
 
 Notify = Callable[[str], None]
 # What a quantity holds once it is read: erlangs, seconds (minutes for a period) or a fraction, or a name, or yes or no.
-Value: TypeAlias = Amount | str | equipment.Span
+Value: TypeAlias = Amount | str | equipment.Equipment
 Given: TypeAlias = Mapping[str, Value]
 T = TypeVar("T")
 
@@ -45,7 +45,8 @@ class Quantity(NamedTuple):
         except units.AmbiguousError as error:
             raise ValueError(f"{option(name)}: {error}. Write the one that you mean") from None
         except ValueError as error:
-            raise ValueError(f"{option(name)}: {error}") from None
+            hint = _time_as_load(name, value) if self.kind is units.LOAD else None
+            raise ValueError(f"{option(name)}: {hint or error}") from None
         digits, unit = units.split(value)
         if not unit and units.readings(digits):
             if self.lacks_percent_sign(number):
@@ -61,8 +62,23 @@ class Quantity(NamedTuple):
         return number
 
 
-TRAFFIC = "Other ways to give the load"
-WAITING = "Erlang C"
+def _time_as_load(name: str, text: str) -> str | None:
+    """What to write instead, where a load is given as so much talking."""
+    try:
+        minutes = f"{units.parse(text, units.DURATION, mark='.') / 60:.12g}"
+    except ValueError:
+        return None
+    daily = f"; in a whole day, --daily-minutes {minutes}" if name == "load" else ""
+    return (
+        f"{units.quoted(text)} is a time, and a load is time over a period. "
+        f"For that much in the busy hour, write {option(name)} {minutes}min/h{daily}"
+    )
+
+
+TRAFFIC = "The load in other terms"
+WAITING = "Callers who wait: erlang-c and erlang-a"
+LINES = "Lines for agents"
+CELLS = "GSM cells"
 MODELS = "Other models"
 PLANNING = "Planning"
 VOIP = "VoIP bandwidth"
@@ -95,7 +111,7 @@ def _setting(kind: units.Kind, low: float, high: float, help_text: str) -> Quant
 
 
 QUANTITIES = {
-    "servers": Quantity(units.COUNT, _domain.AMOUNT, "Trunks, circuits, channels or agents."),
+    "servers": Quantity(units.COUNT, _domain.AMOUNT, "How many calls can be served at once."),
     "load": Quantity(units.LOAD, _domain.AMOUNT, "Offered traffic: 12, 12erl, 432ccs or 25mErl."),
     "gos": Quantity(units.GRADE, _domain.PROBABILITY, "Target grade of service: 1%, 0.01 or P.01."),
     "calls": Quantity(
@@ -126,10 +142,22 @@ QUANTITIES = {
         units.DURATION, _domain.NON_NEGATIVE, "Count only waits longer than this. Needs --hold.", WAITING
     ),
     "service_level": Quantity(
-        units.SHARE, _domain.PROBABILITY, "Target share answered within --wait: 80% is --gos 20%.", WAITING
+        units.SHARE, _domain.PROBABILITY, "Target share answered in time: 80/20, or 80% with --wait.", WAITING
     ),
     "mean_wait": Quantity(
         units.DURATION, _domain.POSITIVE, "Target mean wait over all calls. Needs --hold.", WAITING
+    ),
+    "patience": Quantity(
+        units.DURATION,
+        _domain.SCALE,
+        "erlang-a: how long a caller waits, on average, before giving up.",
+        WAITING,
+    ),
+    "max_abandoned": Quantity(
+        units.SHARE,
+        _domain.PROBABILITY,
+        "erlang-a: target share that gives up, alone or beside another.",
+        WAITING,
     ),
     "max_occupancy": Quantity(
         units.SHARE, _domain.POSITIVE_SHARE, "Keep agents no busier than this.", WAITING
@@ -137,6 +165,17 @@ QUANTITIES = {
     "shrinkage": Quantity(
         units.SHARE, _domain.Range(0, 0.99, "from 0 to 99%"), "Share of paid time away from calls.", WAITING
     ),
+    "line_gos": Quantity(
+        units.GRADE, _domain.PROBABILITY, "Also size the lines, to block this share: 1%.", LINES
+    ),
+    "ivr": Quantity(units.DURATION, _domain.NON_NEGATIVE, "Time on a line in ringing and menus.", LINES),
+    "wrap_up": Quantity(
+        units.DURATION, _domain.NON_NEGATIVE, "The part of --hold after the caller has gone.", LINES
+    ),
+    "half_rate": Quantity(
+        units.SHARE, _domain.SHARE, "The share of the load that takes half a timeslot.", CELLS
+    ),
+    "half_rate_load": Quantity(units.LOAD, _domain.AMOUNT, "Or that part of the load, in erlangs.", CELLS),
     "retry": Quantity(
         units.SHARE, _domain.SHARE, "extended-b: the share of blocked calls that retry.", MODELS
     ),
@@ -145,7 +184,11 @@ QUANTITIES = {
     "peakedness": Quantity(
         units.COUNT, _domain.PEAKEDNESS, "hayward: the traffic's variance over its mean.", MODELS
     ),
-    "span": _name(equipment.span_named, "Order whole spans: e1, e1-31, t1, t1-pri, t1-nfas or N.", PLANNING),
+    "span": _name(
+        equipment.span_named,
+        "Order whole spans: e1, e1-31, t1, t1-pri, t1-nfas, N, trx, or a ladder like 7,14,22,30.",
+        PLANNING,
+    ),
     "high_load": Quantity(
         units.LOAD, _domain.AMOUNT, "The load on the busiest days, with --high-gos.", PLANNING
     ),
@@ -160,8 +203,15 @@ QUANTITIES = {
     "srtp": _flag("Add SRTP's authentication tag.", VOIP),
     "crtp": _flag("Compressed RTP headers.", VOIP),
 }
-# As keywords. ``jobs.busy_hour`` needs "population", since its files are its ``sources``.
-OTHER_NAMES = {"trunks": "servers", "population": "sources"}
+# The trade's other words, as options and as keywords.
+SPELLINGS = {
+    "servers": ("trunks", "agents", "lines", "channels", "circuits"),
+    "load": ("erlangs", "traffic"),
+    "hold": ("aht",),
+    "gos": ("blocking",),
+}
+OTHER_NAMES = {other: name for name, others in SPELLINGS.items() for other in others}
+OTHER_NAMES["population"] = "sources"  # for ``jobs.busy_hour``, whose files are its ``sources``
 
 
 def option(name: str) -> str:
@@ -173,21 +223,63 @@ def read(name: str, value: object, notify: Notify = silent) -> Value:
     if not quantity.choose:
         return quantity.read(name, value, notify)
     try:
-        return quantity.choose(str(value))
+        return quantity.choose(",".join(map(str, value)) if isinstance(value, list | tuple) else str(value))
     except ValueError as error:
         raise ValueError(f"{option(name)}: {error}") from None
 
 
+def check_spellings(model: _models.Model, options: Mapping[str, object]) -> None:
+    if options.get("lines") is not None and model.has_queue:
+        raise ValueError(
+            f"{model.name} takes no --lines, since callers who wait hold a line but no agent. "
+            "Give --agents; to size the lines, add --line-gos 1% to the servers command"
+        )
+
+
 def present(options: Mapping[str, T | None]) -> dict[str, T]:
-    """The options that were given."""
-    for other, name in OTHER_NAMES.items():
-        if other in options and name in options:
-            raise ValueError(f"{name} and {other} are one quantity. Give only one of them")
-    options = {OTHER_NAMES.get(name, name): value for name, value in options.items()}
-    if unknown := [name for name in options if name not in QUANTITIES]:
-        raise TypeError(f"unknown quantity {unknown[0]!r}; the quantities are {', '.join(QUANTITIES)}")
-    return {name: value for name, value in options.items() if value is not None and value is not False}
+    """The options that were given, each under its quantity's own name."""
+    found: dict[str, T] = {}
+    spelt: dict[str, str] = {}
+    for spelling, value in options.items():
+        name = OTHER_NAMES.get(spelling, spelling)
+        if name not in QUANTITIES:
+            raise TypeError(f"unknown quantity {name!r}; the quantities are {', '.join(QUANTITIES)}")
+        if value is None or value is False:
+            continue
+        if spelt.setdefault(name, spelling) != spelling:
+            raise ValueError(f"{spelt[name]} and {spelling} are one quantity. Give only one of them")
+        found[name] = value
+    return found
+
+
+def level_and_wait(text: str) -> tuple[str, float]:
+    """The two parts of a service level such as 80/20: the share as text, and the seconds."""
+    share, _, time = (part.strip() for part in text.partition("/"))
+    try:
+        seconds = QUANTITIES["wait"].read("wait", time)
+        is_percentage = not units.split(share)[1] and units.parse(share, units.SHARE, mark=".") >= 1
+    except ValueError:
+        raise ValueError(
+            f"--service-level: {units.quoted(text)} is not a share and a time. For 80% in 20 seconds, write 80/20"
+        ) from None
+    return share + "%" if is_percentage else share, seconds
+
+
+def with_wait(options: Mapping[str, object], *, is_list: bool = False) -> dict[str, object]:
+    """The options, with a service level such as 80/20 parted into the level and the wait."""
+    level = options.get("service_level")
+    if is_list and isinstance(level, list | tuple) and all(isinstance(entry, str) for entry in level):
+        level = ",".join(level)
+    if not isinstance(level, str) or "/" not in level:
+        return dict(options)
+    entries = level.split(",") if is_list else [level]
+    shares, waits = zip(*map(level_and_wait, entries), strict=True)
+    if len(set(waits)) > 1:
+        raise ValueError("a table has one wait. Give every --service-level the same, like 80/20,90/20")
+    if "wait" in options and read("wait", options["wait"]) != waits[0]:
+        raise ValueError(f"--service-level {level} gives the wait, and --wait another. Leave --wait out")
+    return {**options, "service_level": ",".join(shares), "wait": waits[0]}
 
 
 def read_all(options: Mapping[str, object], notify: Notify = silent) -> dict[str, Value]:
-    return present({name: read(name, value, notify) for name, value in present(options).items()})
+    return present({name: read(name, value, notify) for name, value in with_wait(present(options)).items()})

@@ -1,22 +1,24 @@
 """Named quantities to a typed question, refusing any that would be ignored and naming any that is lacking."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar, cast
 
 from trunking import _domain, _models
 from trunking._amounts import Amount, Truth
-from trunking._quantities import catalogue, figures
+from trunking._quantities import catalogue, equipment, figures
 from trunking._quantities.catalogue import Given
 from trunking._sizing import traffic
 from trunking._sizing.parts import Part
 from trunking._sizing.plan import Rule
-from trunking._sizing.rules import RULES
+from trunking._sizing.rules import RULES, Lines, Spans, Staff, Voip, lines
 from trunking._sizing.service import Demand, System, Target, grown
+from trunking._sizing.yields import YIELDS, Yield
 
 Spell = Callable[[str], str]  # names a quantity in a message: as an option, or as a column
 SomeRule = TypeVar("SomeRule", bound=Rule)
 PARTS: tuple[type[Part], ...] = (*traffic.WAYS, *RULES)
+COMPANIONS = {name for part in PARTS for name in part.companions()}
 # The three sides of a sizing, and the quantities that can supply each.
 SIDES = {"load": traffic.NAMES, "gos": _models.TARGETS, "servers": ("servers",)}
 
@@ -45,17 +47,30 @@ class Load:
 
 @dataclass(frozen=True)
 class Question:
-    """Any two of ``servers``, ``load`` and ``target`` give the third."""
+    """Any two of ``servers``, ``load`` and ``target`` give the third.
+
+    ``staff`` is what was given as the servers, where shrinkage has been taken from it.
+    """
 
     system: System
     servers: Amount | None
     load: Load | None
     target: Target | None
     rules: Sequence[Rule]
+    yields: Sequence[Yield] = ()
+    staff: Amount | None = None
 
     @property
     def demand(self) -> Demand | None:
         return Demand(self.target, self.load.erlangs, self.load.growth) if self.target and self.load else None
+
+    def notes(self) -> Iterator[str]:
+        """What to tell whoever asks it, whatever the figures are."""
+        spans = self.rule(Spans)
+        if (spans or self.rule(Voip)) and self.system.model.has_queue and not self.rule(Lines):
+            yield f"Warning: {lines.AGENTS_ONLY}."
+        if spans and spans.span == equipment.TRX:
+            yield equipment.TRX_ASSUMPTION
 
     def rule(self, kind: type[SomeRule]) -> SomeRule | None:
         return next((rule for rule in self.rules if isinstance(rule, kind)), None)
@@ -64,23 +79,40 @@ class Question:
 def ask(model: _models.Model, given: Given, spell: Spell = catalogue.option) -> Question:
     way = _one_of(traffic.NAMES, given, "the load", spell)
     used = usable(model, given)
-    for name in given:
+    for name in sorted(given, key=COMPANIONS.__contains__):  # an unused leader explains its companions
         if name not in used:
-            raise ValueError(why_unused(model, name, spell))
-    target_name = _one_of(model.targets, given, "the target", spell)
+            raise ValueError(why_unused(model, name, spell, given))
+    _one_of(rivals("gos"), given, "the target", spell)
     for name, needed in needs(model, given):
         if needed not in given:
             raise ValueError(f"{name if name == model.name else spell(name)} needs {spell(needed)} too")
 
+    _one_of(rivals("half_rate"), given, "the half-rate share", spell)
+    kind = traffic.WAYS[traffic.NAMES.index(way)] if way else None
+    if kind and "half_rate_load" in given:
+        share = traffic.half_rate_share(kind.read(given), cast(Amount, given["half_rate_load"]))
+        given = {**given, "half_rate": share}
+    if "half_rate" in given:
+        model = _models.HALF_RATE
+
     amounts = cast(dict[str, Amount], given)  # only the rules take names
     system = System(model, {name: amounts[name] for name in model.parameters if name in given})
     load = None
-    if way:
-        source, growth = traffic.WAYS[traffic.NAMES.index(way)].read(given), amounts.get("growth")
+    if kind:
+        source, growth = kind.read(given), amounts.get("growth")
         load = Load(source, growth, _domain.AMOUNT.check("load", grown(source.offered(), growth)))
-    target = Target(system, target_name, amounts[target_name]) if target_name else None
+    target = None
+    if targets := [name for name in model.targets if name in given]:
+        target = Target(
+            system, targets[0], amounts[targets[0]], {name: amounts[name] for name in targets[1:]}
+        )
     rules = [rule.read(given) for rule in RULES if rule.is_among(given)]
-    return Question(system, amounts.get("servers"), load, target, rules)
+    servers, staff = amounts.get("servers"), None
+    if servers is not None and Staff.is_among(given) and not (load and target):
+        servers, staff = Staff.read(given).on_the_phones(servers), servers
+    return Question(
+        system, servers, load, target, rules, [y.read(given) for y in yields(model, given)], staff
+    )
 
 
 def _one_of(names: Collection[str], given: Given, what: str, spell: Spell) -> str | None:
@@ -90,25 +122,50 @@ def _one_of(names: Collection[str], given: Given, what: str, spell: Spell) -> st
     return found[0] if found else None
 
 
+def rivals(name: str) -> tuple[str, ...]:
+    """The quantities that say the same thing as this one, itself among them. A question has one at most."""
+    first_targets = tuple(target for target in _models.TARGETS if target != _models.SECOND_TARGET)
+    groups = (traffic.NAMES, first_targets, ("half_rate", "half_rate_load"))
+    return next((group for group in groups if name in group), (name,))
+
+
 def sides(names: Collection[str]) -> set[str]:
     """Which of load, gos and servers the named quantities supply."""
     return {side for side, members in SIDES.items() if any(name in names for name in members)}
 
 
 def _parts(model: _models.Model, names: Collection[str]) -> list[type[Part]]:
-    """Those that the named quantities ask for, and that can act."""
+    """The ways to the load and the rules that the named quantities ask for, and that can act."""
     parts: list[type[Part]] = [way for way in traffic.WAYS if way.is_among(names)]
-    if parts and any(target in names for target in model.targets):
-        allowed = [rule for rule in RULES if rule.is_for_every_model or rule.name() in model.planning]
-        parts += [rule for rule in allowed if rule.is_among(names)]
-    return parts
+    allowed = [rule for rule in RULES if rule.is_for_every_model or rule.name() in model.planning]
+    if not (parts and any(target in names for target in model.targets)):
+        allowed = [rule for rule in allowed if rule is Staff and "servers" in names]
+    return parts + [rule for rule in allowed if rule.is_among(names)]
+
+
+def _used_to_size(model: _models.Model, names: Collection[str]) -> set[str]:
+    used = {"servers", *model.targets, *model.parameters}
+    for part in _parts(model, names):
+        used.update(part.quantities())
+    if "load" in sides(names):
+        used.add("growth")
+        if "half_rate" in model.parameters:
+            used.add("half_rate_load")
+    return used
+
+
+def yields(model: _models.Model, names: Collection[str]) -> list[type[Yield]]:
+    """The terms to give the most load in. Beside a load, a quantity that has another use does not ask for one."""
+    known = sides(names)
+    if not {"servers", "gos"} <= known:
+        return []
+    taken = _used_to_size(model, names) if "load" in known else set()
+    return [kind for kind in YIELDS if kind.is_among(names) and kind.name() not in taken]
 
 
 def usable(model: _models.Model, names: Collection[str]) -> set[str]:
     """Those of the named quantities that would have an effect."""
-    used = {"servers", *model.targets, *model.parameters}
-    for part in _parts(model, names):
-        used.update(part.quantities(), ["growth"])
+    used = _used_to_size(model, names).union(*(kind.quantities() for kind in yields(model, names)))
     return used.intersection(names)
 
 
@@ -119,11 +176,15 @@ def needs(model: _models.Model, names: Collection[str]) -> list[tuple[str, str]]
     return [(model.name, name) for name in model.required] + of_quantities
 
 
-def why_unused(model: _models.Model, name: str, spell: Spell) -> str:
+def why_unused(model: _models.Model, name: str, spell: Spell, names: Collection[str] = ()) -> str:
+    """``names`` are all the quantities that were given."""
+    parts = (*YIELDS, *RULES) if sides(names) == {"servers", "gos"} else PARTS
     sizing = [name, "load", "gos"]
     if name in usable(model, sizing):
         return f"{spell(name)} would be ignored, since it needs a load and a target to size for. Leave it out"
-    remedies = [f"add {spell(part.name())}" for part in PARTS if name in part.companions()]
+    leaders = [part.name() for part in parts if name in part.companions()]
+    open_to_it = [leader for leader in leaders if leader in usable(model, [leader, *sizing])]
+    remedies = [f"add {spell(leader)}" for leader in open_to_it or leaders]
     if others := [other.name for other in _models.MODELS.values() if name in usable(other, sizing)]:
         remedies.append(f"use --model {' or '.join(others)}")
     by = f" by {model.name}" if others else ""

@@ -9,17 +9,14 @@ import polars as pl
 from trunking import _models
 from trunking._amounts import Amount
 from trunking._domain import Derived, DomainError, Floats, Ints
-from trunking._quantities import catalogue
+from trunking._quantities import catalogue, figures
 from trunking._quantities.catalogue import Given, Value
 from trunking._rows.groups import Groups
 from trunking._rows.results import RESULTS
 from trunking._sizing import plan, question, traffic
-from trunking._sizing.question import SIDES, Question, sides
-from trunking._sizing.rules import RULES, Voip
+from trunking._sizing.question import Question, sides
+from trunking._sizing.rules import RULES, Lines, Staff, Voip
 from trunking._sizing.service import System, Target
-
-# A cell of one of these is passed over in a row that lacks its leader.
-_COMPANIONS = {name for part in question.PARTS for name in part.companions()}
 
 
 class Sizer:
@@ -28,20 +25,26 @@ class Sizer:
     def __init__(self, model: _models.Model, options: Given, labels: Mapping[str, str]) -> None:
         self.model, self.options, self.labels = model, options, labels
         self.names = {*options, *labels}
-        self.results = _result_columns(self.names)
+        self._is_sizing = {"load", "gos"} <= sides(self.names)
+        self.results = self._result_columns()
         # Counts of rows: a list, since blocks are sized on several threads.
         self.near_saturation: list[int] = []
+        self._line_shortfalls: list[tuple[int, int]] = []  # rows that have one, and the largest
+        self._notes: set[str] = set()
 
     def check(self, models: Collection[_models.Model]) -> None:
         """Refuse options that no row could use, and a model that no row could satisfy."""
-        for name in self.options:
+        for name in sorted(self.options, key=question.COMPANIONS.__contains__):
             if not any(name in question.usable(model, self.names) for model in models):
-                raise ValueError(question.why_unused(next(iter(models)), name, catalogue.option))
-        for side in SIDES.values():
-            if len(clash := [name for name in side if name in self.options]) > 1:
+                raise ValueError(question.why_unused(next(iter(models)), name, catalogue.option, self.names))
+        for name in self.options:
+            if len(clash := [rival for rival in question.rivals(name) if rival in self.options]) > 1:
                 raise ValueError(f"{' and '.join(map(catalogue.option, clash))} contradict. Keep one of them")
         if "carried" in self.names and self.names.isdisjoint({"servers", *traffic.Carried.companions()}):
             raise ValueError("carried traffic needs a servers column, --installed or --measured-blocking")
+        is_half_rate = not self.names.isdisjoint(question.rivals("half_rate"))
+        if is_half_rate and "carried" in self.names and "measured_blocking" not in self.names:
+            raise ValueError(traffic.HALF_RATE_CARRIED)
         if Voip.is_among(self.options) and self.labels.keys().isdisjoint(Voip.quantities()):
             Voip.read(self.options).packet()
         if "model" not in self.labels:
@@ -51,6 +54,16 @@ class Sizer:
                         f"{self._spell(name)} needs {needed} too. Add {catalogue.option(needed)}, "
                         f"or say which column holds it with --column {needed}=HEADING"
                     )
+
+    def notes(self) -> Iterator[str]:
+        """What a user should be told about the rows that have been sized."""
+        yield from sorted(self._notes)
+        if rows := sum(count for count, _ in self._line_shortfalls):
+            most = max(largest for _, largest in self._line_shortfalls)
+            yield (
+                f"Warning: in {figures.count(rows, 'group')} the exact chain needs more lines than are "
+                f"given, by up to {most}. The servers command shows each."
+            )
 
     def _spell(self, name: str) -> str:
         return self.labels.get(name, name if name in _models.MODELS else catalogue.option(name))
@@ -65,7 +78,8 @@ class Sizer:
                 try:
                     with np.errstate(over="ignore"):  # what overflows fails a range check, or is unbounded
                         asked = self._question(groups, rows[0], part)
-                        answers = _answers(asked)
+                        answers = _answers(asked, self.results)
+                        self._remark(asked, answers, len(rows))
                 except DomainError as error:
                     failed = np.broadcast_to(error.failed, rows.shape)
                     label = self.labels.get(error.name, error.name)
@@ -75,13 +89,18 @@ class Sizer:
                 except ValueError as error:
                     groups.errors.add(rows, str(error))
                     break
-                if asked.load:
-                    saturated = np.broadcast_to(asked.load.is_near_saturation, rows.shape)
-                    self.near_saturation.append(int(saturated.sum()))
                 for name in answers.keys() & results.keys():
                     results[name][part] = answers[name]
                 break
         return pl.DataFrame([_column(name, values) for name, values in results.items()])
+
+    def _remark(self, asked: Question, answers: Mapping[str, Amount], count: int) -> None:
+        if asked.demand and (rule := asked.rule(Lines)):
+            more = np.broadcast_to(rule.shortfall(asked.demand, answers["required_servers"]), count)
+            self._line_shortfalls.append((int(np.count_nonzero(more)), int(more.max())))
+        self._notes.update(asked.notes())
+        if asked.load:
+            self.near_saturation.append(int(np.broadcast_to(asked.load.is_near_saturation, count).sum()))
 
     def _question(self, groups: Groups, first: int, part: slice | Ints) -> Question:
         """What some rows ask, which are all like the ``first`` of them."""
@@ -104,28 +123,35 @@ class Sizer:
 
     def _given(self, model: _models.Model, cells: Given) -> Given:
         """A row's cells, with the options that its model can use and that its cells do not override."""
-        overridden = {name for side in sides(cells) for name in SIDES[side]}
+        overridden = {rival for name in cells for rival in question.rivals(name)}
         given = {name: value for name, value in self.options.items() if name not in overridden} | dict(cells)
         given = catalogue.present(given)  # a cell that says "no" has now overridden its option
-        kept = question.usable(model, given) | (cells.keys() - _COMPANIONS)
+        # A companion's cell is passed over in a row that lacks its leader.
+        kept = question.usable(model, given) | (cells.keys() - question.COMPANIONS)
+        if self._is_sizing and not {"load", "gos"} <= sides(given):
+            kept -= set(Staff.quantities())  # the servers are agents in the other rows, so in this one too
         return {name: value for name, value in given.items() if name in kept}
 
+    def _result_columns(self) -> list[str]:
+        names = self.names
+        has_load, has_target, has_servers = (side in sides(names) for side in ("load", "gos", "servers"))
+        wanted = {
+            "required_servers": has_load and has_target,
+            "achieved_gos": has_load and has_target,
+            "max_load": has_servers and has_target,
+            "current_gos": has_servers and has_load,
+            "spare_servers": has_servers and has_load and has_target,
+            "offered_load": any(name in names for name in ("growth", *traffic.NAMES) if name != "load"),
+            "abandoned": has_load and "patience" in names,
+        }
+        wanted |= {answer: True for rule in RULES if rule.name() in names for answer in rule.adds}
+        wanted["staff"] = self._is_sizing and Staff.is_among(names)  # else the servers are the staff
+        for kind in question.yields(self.model, names):
+            wanted[kind.adds] = not has_load or kind.is_among(self.options)
+        return [name for name in RESULTS if wanted.get(name)]
 
-def _result_columns(names: Collection[str]) -> list[str]:
-    has_load, has_target, has_servers = (side in sides(names) for side in ("load", "gos", "servers"))
-    wanted = {
-        "required_servers": has_load and has_target,
-        "achieved_gos": has_load and has_target,
-        "max_load": has_servers and has_target,
-        "current_gos": has_servers and has_load,
-        "spare_servers": has_servers and has_load and has_target,
-        "offered_load": any(name in names for name in ("growth", *traffic.NAMES) if name != "load"),
-    }
-    wanted |= {answer: True for rule in RULES if rule.name() in names for answer in rule.adds}
-    return [name for name in RESULTS if wanted.get(name)]
 
-
-def _answers(asked: Question) -> dict[str, Amount]:
+def _answers(asked: Question, wanted: Collection[str]) -> dict[str, Amount]:
     """By the name of their column."""
     answers = {"offered_load": asked.load.erlangs} if asked.load else {}
     if demand := asked.demand:
@@ -136,11 +162,23 @@ def _answers(asked: Question) -> dict[str, Amount]:
             spare = asked.servers - required
             # Drop the noise of 28.6 - 28, but never the sign.
             answers["spare_servers"] = np.where(np.abs(spare) % 1 > 1e-9, np.round(spare, 9), spare)
+        if "abandoned" in wanted:
+            answers |= _abandoned(asked.system, Derived(required), demand.load)
     if asked.servers is not None and asked.target:
-        answers["max_load"] = _max_load(asked.target, asked.servers)
+        answers["max_load"] = most = _max_load(asked.target, asked.servers)
+        for kind in asked.yields:
+            if kind.adds in wanted:
+                answers[kind.adds] = kind.of(most, asked.target, asked.servers)
     if asked.servers is not None and asked.load:
         answers["current_gos"] = asked.system.gos(asked.servers, asked.load.erlangs)
+        if "abandoned" in wanted and "required_servers" not in wanted:
+            answers |= _abandoned(asked.system, asked.servers, asked.load.erlangs)
     return answers
+
+
+def _abandoned(system: System, servers: Amount | Derived, load: Amount) -> dict[str, Amount]:
+    share = system.measures(servers, load).abandoned if system.patience is not None else None
+    return {} if share is None else {"abandoned": share}
 
 
 def _column(name: str, values: Floats) -> pl.Series:
@@ -155,7 +193,7 @@ def _column(name: str, values: Floats) -> pl.Series:
 def _max_load(target: Target, servers: Amount) -> Amount:
     """The dearest answer, found once for each distinct question: a network has few sizes and targets."""
     system = target.system
-    inputs = [servers, target.value, *system.parameters.values()]
+    inputs = [servers, *target.limits.values(), *system.parameters.values()]
     varying = {str(place): values for place, values in enumerate(inputs) if isinstance(values, np.ndarray)}
     if varying:
         numbered = pl.DataFrame(varying).with_row_index()
@@ -166,8 +204,9 @@ def _max_load(target: Target, servers: Amount) -> Amount:
             return values[distinct] if isinstance(values, np.ndarray) else values
 
         fewer = System(system.model, {name: once(values) for name, values in system.parameters.items()})
+        beside = {name: once(values) for name, values in target.beside.items()}
         with suppress(DomainError):  # raised again below, with every row that it concerns
-            loads[distinct] = Target(fewer, target.name, once(target.value)).max_load(once(servers))
+            loads[distinct] = Target(fewer, target.name, once(target.value), beside).max_load(once(servers))
             return np.take(loads, first)
     return target.max_load(servers)
 

@@ -22,6 +22,9 @@ SECTIONS = [
     "busy_hour",
     "queues",
     "models",
+    "erlang_a",
+    "cells",
+    "mixed",
     "live",
 ]
 

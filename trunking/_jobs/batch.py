@@ -22,6 +22,7 @@ from trunking._rows import blocks, errors, limits
 from trunking._rows.results import RESULTS
 from trunking._sizing import question, summary, traffic
 from trunking._sizing.sizer import Sizer
+from trunking._sizing.yields import YIELDS
 from trunking._writing import inputs, output, report, totals
 
 
@@ -39,6 +40,7 @@ def run(
     default, given = _models.find(model), catalogue.read_all(quantities, notify)
     if live:
         inputs.check_live_destination(destination.is_workbook)
+    catalogue.check_spellings(default, quantities)
     paths = [source] if isinstance(source, str | os.PathLike) else []
     command = suggestion.of(
         "batch", list(map(str, paths)) or ["FILE"], options, None, model, quantities, destination.path, live
@@ -114,9 +116,8 @@ def wants(model: _models.Model, given: Given) -> Wants:
         companions["load"] = ("hold",)
     interval = given.get("interval")
     usable = question.usable(model, catalogue.QUANTITIES)
-    return Wants(
-        question.SIDES, companions, needs, usable, given, interval if isinstance(interval, float) else None
-    )
+    minutes = interval if isinstance(interval, float) else None
+    return Wants(question.SIDES, companions, needs, usable, given, minutes, [kind.name() for kind in YIELDS])
 
 
 def _sizer(model: _models.Model, given: Given, file: GroupFile) -> Sizer:
@@ -170,6 +171,8 @@ def _conclude(file: GroupFile, sizer: Sizer, tally: summary.Tally) -> None:
     file.conclude()
     if saturated := sum(sizer.near_saturation):
         file.reading.doubt(f"{figures.count(saturated, 'group')} ran {traffic.NEAR_SATURATION}.")
+    for note in sizer.notes():
+        file.reading.note(note)
     if file.series and tally.groups is not None:
         by = "".join(f" {Setting('--by', label.spelling)}" for label in file.series.by)
         file.reading.note(

@@ -48,6 +48,7 @@ def run(
     if destination.path:
         output.check_destination(destination.path, _paths(sources))
     given = catalogue.read_all(quantities, notify)
+    catalogue.check_spellings(_models.find(model), quantities)
     sizer = measured_sizing.sizer_for(_models.find(model), given)
     if live:
         inputs.check_live_destination(destination.is_workbook)

@@ -61,6 +61,8 @@ def size(
     if sizer:
         frame = frame.hstack(_sized(sizer, measured, reading, load, failed))
         _explain_conversion(reading, sizer)
+        for note in sizer.notes():
+            reading.note(note)
         if "required_servers" in frame.columns:
             required = frame["required_servers"].cast(pl.Float64).to_numpy()
             later = later.with_columns(peak_gos=_peak_gos(sizer, measured, reading, required))
@@ -103,7 +105,8 @@ def _unknown(load: Floats) -> errors.RowErrors:
 
 def _peak_gos(sizer: Sizer, measured: Measurement, reading: Reading, required: Floats) -> pl.Series:
     peak = measured.busy.peak[measured.groups]
-    with_servers = Sizer(sizer.model, sizer.options, {**sizer.labels, "servers": "the required servers"})
+    options = {name: value for name, value in sizer.options.items() if name != "span"}  # a ladder may end
+    with_servers = Sizer(sizer.model, options, {**sizer.labels, "servers": "the required servers"})
     return _sized(with_servers, measured, reading, peak, _unknown(peak + required), servers=required)[
         "current_gos"
     ]

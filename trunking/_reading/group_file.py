@@ -20,7 +20,15 @@ from trunking._reading.file_options import FileOptions
 from trunking._reading.meaning import group_columns, load_columns
 from trunking._reading.reading import Covered
 from trunking._reading.series import Series
-from trunking._reading.values import cells, dates, row_times, survey, timestamps, totals_to_means
+from trunking._reading.values import (
+    cells,
+    dates,
+    row_times,
+    service_levels,
+    survey,
+    timestamps,
+    totals_to_means,
+)
 from trunking._rows import blocks, results
 from trunking._rows.dialect import FROM_WORKBOOK
 from trunking._rows.errors import RowErrors, where
@@ -128,7 +136,11 @@ class GroupFile:
     def groups(self, block: pl.DataFrame) -> Groups:
         """Loads are in erlangs and holding times are means, whatever the file had."""
         reading, errors = self.reading, RowErrors.of(block)
+        levels = reading.columns.get("service_level")
+        block, waits = service_levels.parted(block, levels, errors) if levels else (block, None)
         numbers = survey.read_numbers(self.readers, block, errors)
+        if waits is not None:
+            numbers["wait"] = service_levels.merged(waits, numbers.get("wait"), errors)
         totals_to_means.settle_hold(reading, numbers)
         if self.count:
             minutes = self._minutes(block, numbers.pop("interval", None), errors)

@@ -23,8 +23,7 @@ from trunking._writing.table_text import HEADING_ROWS
 _CHART_POINTS = 40
 _CHART_ROWS = 23
 _TOO_EARLY, _TOO_LATE = "Off the table: before its first row", "Off the table: past its last row"
-_CORNER = {"servers": "Servers", "load": "Load (Erl)"}
-_TARGET = {"service_level": "Service level", "mean_wait": "Mean wait (s)"}
+_TARGET = {"service_level": "Service level", "mean_wait": "Mean wait (s)", "max_abandoned": "Abandoned"}
 
 
 def write(table: ErlangTable, path: StrPath, decimals: int | None, rounding: str | None) -> None:
@@ -32,6 +31,10 @@ def write(table: ErlangTable, path: StrPath, decimals: int | None, rounding: str
         _table_sheet(book, table, decimals, rounding)
         _chart_sheet(book, table)
         _lookup_sheet(book, table, decimals, rounding)
+
+
+def _load_label(table: ErlangTable) -> str:
+    return f"Load ({table.load_unit.label})"
 
 
 def _cell_format(table: ErlangTable, decimals: int | None) -> str:
@@ -65,7 +68,8 @@ def _table_sheet(book: saving.Book, table: ErlangTable, decimals: int | None, ro
         sheets.cell(sheet, value, number_format=_format_for(table.column_name, value), **sheets.HEADING)
         for value in table.columns.tolist()
     ]
-    sheet.append([sheets.cell(sheet, _CORNER[table.row_name], **sheets.HEADING), *headings])
+    corner = _load_label(table) if table.row_name == "load" else "Servers"
+    sheet.append([sheets.cell(sheet, corner, **sheets.HEADING), *headings])
 
     book.add_rows(sheet, _rows(sheet, table, decimals, rounding))
 
@@ -105,13 +109,13 @@ def _chart_sheet(book: Workbook, table: ErlangTable) -> None:
     rows = np.arange(len(table.rows)) if len(table.rows) <= _CHART_POINTS else rows
     columns = np.arange(0, len(table.columns), math.ceil(len(table.columns) / len(charts.LINE_COLOURS)))
     servers, efficiency = table.efficiency(rows, columns)
-    unit = " Erl" if table.column_name == "load" else ""
+    unit = f" {table.load_unit.label}" if table.column_name == "load" else ""
     labels = [figures.given(table.column_name, value) + unit for value in table.columns[columns]]
 
     widths = [8.5] * 12
     sheet = sheets.add_sheet(book, "Chart", widths)
     sheet.page_setup.fitToHeight = 1
-    legend = f"One line for each {table_text.captions(table).columns.lower()}."
+    legend = f"One line for each {table_text.captions(table).columns.lower().replace('ccs', 'CCS')}."
     sheets.add_heading(
         sheet, widths, "Trunk efficiency", f"Efficiency is carried load over servers. {legend}"
     )
@@ -202,7 +206,7 @@ def _lookup_sheet(book: saving.Book, table: ErlangTable, decimals: int | None, r
     left = {"alignment": Alignment(horizontal="left")}
     entry = sheets.ENTRY | left
     target_format = "0.00#%" if QUANTITIES[target].is_share else "General"
-    sheet.append(["Load (Erl)", sheets.cell(sheet, example["load"], **entry)])
+    sheet.append([_load_label(table), sheets.cell(sheet, example["load"], **entry)])
     label = _TARGET.get(target, "Grade of service")
     sheet.append([label, sheets.cell(sheet, example[target], number_format=target_format, **entry)])
     sheet.append([])

@@ -28,6 +28,7 @@ class Wants:
     usable: Collection[str]  # by the model that was asked for
     given: Collection[str]
     interval: float | None = None
+    yields: Collection[str] = ()  # those that turn the most load into other terms, where no load is given
 
     def sides_among(self, names: Collection[str]) -> set[str]:
         return {side for side, members in self.sides.items() if any(name in names for name in members)}
@@ -160,6 +161,12 @@ def _take_companions(finder: Finder, wants: Wants) -> None:
                 load_columns.take_hold(finder)
             else:
                 finder.take(name, finder.find(name))
+    level = columns.get("service_level")
+    if level and "hold" not in columns and any("/" in cell for cell in finder.shape(level.position).cells):
+        load_columns.take_hold(finder)  # 80/20 gives a wait
+    if wants.sides_among({*columns, *wants.given}) == {"servers", "gos"}:
+        for name in (name for name in wants.yields if name not in columns):
+            finder.take(name, finder.find(name, needed=False))
     is_convertible = any(
         name in columns or name in wants.given for name in ("servers", *wants.companions["carried"])
     )
@@ -244,7 +251,7 @@ def _doubt_half_rate(finder: Finder, wants: Wants) -> None:
     )
     if is_settled or not reading.columns.keys() & {"load", "carried"}:
         return
-    for index in finder.matches("half_rate"):
+    for index in finder.matches("names_half_rate"):
         shape = finder.shape(index)
         if headings.closeness(finder.table.headings[index], "load") and shape.kind == shapes.NUMBER:
             column = reading.witnesses["half_rate_load"] = finder.column("", [index], "its heading")

@@ -158,9 +158,8 @@ def hints_at(text: str, name: str) -> bool:
 def is_false_friend(text: str, name: str, neighbours: Sequence[str]) -> bool:
     """Whether the other headings show that a word of this one means something else here."""
     signs = {sign for word in split(text).words for sign in _entry(name).false_friends.get(word, ())}
-    return bool(signs) and any(
-        signs.intersection(split(other).words) for other in neighbours if other != text
-    )
+    others = [other for other in neighbours if other != text and (text, other) != ("hold", "wrap_up")]
+    return bool(signs) and any(signs.intersection(split(other).words) for other in others)
 
 
 def minutes_in(text: str) -> int | None:

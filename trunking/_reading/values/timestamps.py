@@ -85,9 +85,9 @@ def joined(date: pl.Series | None, time: pl.Series, *, is_redated: bool = False)
         .replace_strict(time_cells.WEEKDAYS, default=None, return_dtype=pl.String)
         .fill_null(day)
     )
-    if (is_serial := day.str.contains(r"^[34]\d{4}$")).any():
-        days = day.cast(pl.Int32, strict=False) - _EXCEL_EPOCH_DAYS
-        day = days.cast(pl.Date, strict=False).cast(pl.String).zip_with(is_serial, day)
+    if (is_serial := day.str.contains(r"^[34][0-9]{4}$")).any():
+        days = day.set(~is_serial, None).cast(pl.Int32) - _EXCEL_EPOCH_DAYS
+        day = days.cast(pl.Date).cast(pl.String).zip_with(is_serial, day)
     return day.zip_with(day.str.contains(":", literal=True), day + " " + clock).zip_with(is_time, time)
 
 

@@ -185,6 +185,10 @@ class _Row:
             acting = question.usable(self.layout.models[model], self.names) & self.layout.options.keys()
             others = sorted(acting - ALLOWED.keys() - HARMLESS)
             faults += [(f'model="{model}"', f"Check {name}: there is no formula for it") for name in others]
+        if "shrinkage" in self.names and not {"load", "gos"} <= question.sides(self.names):
+            faults.append(
+                ("ISNUMBER(shrinkage)", "Check shrinkage: there is no formula for servers that are staff")
+            )
         faults.append((f"{targets}>1", "Check target: give only one"))
         faults.append((f"COUNT(erlangs,servers)+{targets}<2", "Check row: a value is lacking"))
         if LOSS in known:

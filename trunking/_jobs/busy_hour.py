@@ -117,6 +117,7 @@ def measure(
         hold=numbers.get("hold"),
         wants_hold=bool(sizer and "hold" in sizer.labels),
         wants_carried=bool(sizer and "carried" in sizer.labels),
+        given=tuple(given),
     )
     request = Request(options, asked, zone, numbers.get("busy_share", traffic.USUAL_BUSY_SHARE))
     found = record_files.read(sources, request, progress)

@@ -56,7 +56,7 @@ class GroupFile:
         self.models: set[_models.Model | None] = set()  # None for a row that names no model
         self.series: Series | None = None
         self._spacing: Floats | None = None
-        self._checks = plausibility.Checks(reading, is_hold_given="hold" in wants.given)
+        self._checks = plausibility.Checks(reading, wants.given)
         self._order = options.date_order or dates.DAY_FIRST
 
     @property

@@ -2,14 +2,14 @@
 
 import threading
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
 from trunking._domain import Floats
 from trunking._quantities import figures, units
 from trunking._reading.meaning import headings
-from trunking._reading.reading import CALLS, Column, Reading, Setting
+from trunking._reading.reading import CALLS, GROUPS, Column, Reading, Setting
 
 # In seconds. A mean below the first is likelier minutes, and one above the second no mean at all.
 _SHORT_HOLD, _LONG_HOLD = 10, 5400
@@ -19,8 +19,9 @@ _MANY_ERLANGS = 100
 class Checks:
     """Show it every block's numbers, by role, on any thread. Then ``conclude``."""
 
-    def __init__(self, reading: Reading, *, is_hold_given: bool = False) -> None:
-        self._reading, self._is_hold_given = reading, is_hold_given
+    def __init__(self, reading: Reading, given: Collection[str]) -> None:
+        """``given`` names the quantities that options give."""
+        self._reading, self._given = reading, given
         self._counts: Counter[str] = Counter()
         self._lock = threading.Lock()
 
@@ -32,7 +33,7 @@ class Checks:
             tests["equipped"] = equipped & (load > 0)
             tests["over"] = equipped & (load > servers)
             tests["far over"] = equipped & (load > 3 * servers)
-        if load is not None and ("hold" in numbers or self._is_hold_given):
+        if load is not None and ("hold" in numbers or "hold" in self._given):
             tests |= {"loads": load > 0, "fractions": load % 1 > 0, "hundreds": load >= _MANY_ERLANGS}
         if (hold := numbers.get("duration", numbers.get("hold"))) is not None:
             tests |= {
@@ -77,15 +78,16 @@ class Checks:
             headings.closeness(column.heading, "measured") for column in (load, servers) if column
         )
         is_measured = role == "carried" or "start" in reading.columns or says_measured
-        if not over or "half_rate_load" in {*reading.columns, *reading.witnesses}:
+        if not over or {"half_rate", "half_rate_load"} & {*self._given, *reading.columns, *reading.witnesses}:
             return
         found = f"{load.label} is more than the servers could carry, in {figures.count(over, 'row')}"
         if self._most("far over", "equipped") and load.unit is units.BARE:
             remedy = Setting("--unit", f"{role}=ccs")
             reading.doubt(f"{found}. If it is in CCS, add {remedy}; if in erlangs, --unit {role}=erl", remedy)
         elif is_measured and not is_offered:
+            column = "" if reading.kind != GROUPS else "--column half_rate_load=HEADING or "
             reading.doubt(
-                f"{found}. If some calls are half rate, add --column half_rate_load=HEADING or --half-rate; "
+                f"{found}. If some calls are half rate, add {column}--half-rate; "
                 f"if it is in CCS, --unit {role}=ccs; if it is offered traffic, --unit {role}=erl"
             )
 

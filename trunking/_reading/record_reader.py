@@ -79,7 +79,7 @@ class RecordReader:
         self.reading, self.form = traffic_columns.interpret(self.table, request.options, request.asked)
         reading = self.reading
         self.rules = selection.Rules(self.form, reading, {*self.where.columns, *reading.by})
-        self.checks = plausibility.Checks(reading, is_hold_given=request.asked.hold is not None)
+        self.checks = plausibility.Checks(reading, request.asked.given)
         numeric = {name: column for name, column in reading.columns.items() if column.kind}
         self.survey = survey.Survey(self.table, numeric, request.options.decimal)
         self.file_zone = request.options.file_timezone or self.form.timezone
@@ -95,9 +95,7 @@ class RecordReader:
         parts = list(self._read(progress, "Reading"))
         if self.survey.differs(self._readers, settled := self.survey.readers(self.reading)):
             self._readers = settled
-            self.checks = plausibility.Checks(
-                self.reading, is_hold_given=self._request.asked.hold is not None
-            )
+            self.checks = plausibility.Checks(self.reading, self._request.asked.given)
             parts = list(self._read(progress, "Reading again"))
         self.checks.conclude()
         return parts

@@ -16,6 +16,7 @@ KINDS = {name: quantity.kind for name, quantity in QUANTITIES.items()} | {"model
 _RIVALS = [name for name in QUANTITIES if name not in ("installed", "interval")]
 # A report may give what was achieved under the very name of a target.
 _OFTEN_MEASURED = ("service_level", "mean_wait", "wait")
+_LINE_TIMES = ("ivr", "wrap_up")
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ def interpret(table: Table, options: FileOptions, earlier: Collection[int], want
     reading.labels = time_columns.labels(finder)
     _settle_period(finder, wants)
     _doubt_half_rate(finder, wants)
+    _doubt_lines(finder, wants)
     finder.unused_options()
     order = [*KINDS, *time_columns.KINDS]
     reading.columns = dict(sorted(reading.columns.items(), key=lambda item: order.index(item[0])))
@@ -94,6 +96,8 @@ def _take_settings(finder: Finder, wants: Wants) -> None:
         is_target = name in wants.sides["gos"]
         is_usable = name in wants.usable or "model" in columns
         among = [index for index in finder.matches(name) if is_usable or finder.table.headings[index] == name]
+        if name == "half_rate":  # a column called "Half Rate" may be erlangs, a share, or yes and no
+            among = [index for index in among if finder.table.headings[index].strip() == name]
         if name in _OFTEN_MEASURED or is_target:
             among = _as_targets(finder, name, among, wants)
         column = finder.take(name, finder.find(name, among))
@@ -159,6 +163,9 @@ def _take_companions(finder: Finder, wants: Wants) -> None:
         for name in (name for name in names if name not in columns and name != "interval"):
             if name == "hold":
                 load_columns.take_hold(finder)
+            elif name in _LINE_TIMES:
+                among = [index for index in finder.matches(name) if _is_line_time(finder, name, index)]
+                finder.take(name, finder.find(name, among))
             else:
                 finder.take(name, finder.find(name))
     level = columns.get("service_level")
@@ -176,6 +183,12 @@ def _take_companions(finder: Finder, wants: Wants) -> None:
             f"{columns['load'].label} is taken as offered, which undersizes a congested group. "
             "A servers column or --installed would let it be converted."
         )
+
+
+def _is_line_time(finder: Finder, name: str, index: int) -> bool:
+    """ "IVR" may be a count or a yes, and taking off a wrap-up that the holding time never had would undersize."""
+    heading = finder.table.headings[index].strip()
+    return heading == name or (name == "ivr" and headings.split(heading).has(["time", "s", "sec", "seconds"]))
 
 
 def _ask_for_what_is_lacking(finder: Finder, wants: Wants) -> None:
@@ -252,10 +265,9 @@ def _doubt_half_rate(finder: Finder, wants: Wants) -> None:
     if is_settled or not reading.columns.keys() & {"load", "carried"}:
         return
     for index in finder.matches("names_half_rate"):
-        shape = finder.shape(index)
-        if headings.closeness(finder.table.headings[index], "load") and shape.kind == shapes.NUMBER:
+        if role := _half_rate_role(finder, index):
             column = reading.witnesses["half_rate_load"] = finder.column("", [index], "its heading")
-            remedy = column.as_role("half_rate_load")
+            remedy = column.as_role(role)
             reading.doubt(
                 f"{column.label} is not used, so each half-rate call is given a whole timeslot. "
                 f"To count it as half of one, add {remedy}",
@@ -263,3 +275,28 @@ def _doubt_half_rate(finder: Finder, wants: Wants) -> None:
                 is_likely=True,
             )
             return
+
+
+def _half_rate_role(finder: Finder, index: int) -> str | None:
+    text, kind = finder.table.headings[index], finder.shape(index).kind
+    is_plain = headings.closeness(text, "half_rate") > headings.LOOSE
+    is_load = headings.closeness(text, "load")
+    if kind not in (shapes.NUMBER, shapes.PERCENT) or not (is_plain or is_load):
+        return None
+    is_share = kind == shapes.PERCENT or headings.split(text).has(["%", "share", "ratio"])
+    return "half_rate" if is_share else "half_rate_load"
+
+
+def _doubt_lines(finder: Finder, wants: Wants) -> None:
+    servers = finder.reading.columns.get("servers")
+    is_for_agents = "line_gos" in wants.usable
+    if (
+        servers
+        and is_for_agents
+        and servers.evidence != CHOSEN
+        and headings.closeness(servers.heading, "names_lines")
+    ):
+        remedy = Setting("--column", "servers=")
+        finder.reading.doubt(
+            f"{servers.label} is taken as the agents. If it is their lines, add {remedy}", remedy
+        )

@@ -62,7 +62,9 @@ def _doubt_talk_alone(finder: Finder, hold: Column) -> None:
         return
     others = [
         index
-        for index in sorted({*finder.matches("after_answer"), *finder.matches("wrap_up")} - {hold.position})
+        for index in sorted(
+            {*finder.matches("after_answer"), *finder.matches("names_wrap_up")} - {hold.position}
+        )
         if headings.split(finder.table.headings[index]).has(["total", "sum"])
     ]
     if others:

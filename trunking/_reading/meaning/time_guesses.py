@@ -95,7 +95,9 @@ def groups(finder: Finder) -> list[Setting]:
 def length(finder: Finder, start: int) -> list[Setting]:
     """The latest time after the start, else the sum of a call's parts, else the longest figure."""
     later = [index for index in finder.free if finder.shape(index).is_like(finder.shape(start))]
-    leads = {index: _lead(finder, start, index) for index in later if index not in finder.matches("wrap_up")}
+    leads = {
+        index: _lead(finder, start, index) for index in later if index not in finder.matches("names_wrap_up")
+    }
     end = max(
         (index for index, lead in leads.items() if 0 < lead <= 7200), key=leads.__getitem__, default=None
     )
@@ -111,5 +113,7 @@ def length(finder: Finder, start: int) -> list[Setting]:
 
 def call_parts(finder: Finder) -> list[int]:
     """Ringing, queueing, talk and hold: all that holds a channel, and not the wrap-up."""
-    parts = {*finder.matches("before_answer"), *finder.matches("after_answer")} - {*finder.matches("wrap_up")}
+    parts = {*finder.matches("before_answer"), *finder.matches("after_answer")} - {
+        *finder.matches("names_wrap_up")
+    }
     return [index for index in sorted(parts) if finder.shape(index).kind in (shapes.NUMBER, shapes.CLOCK)]

@@ -1,6 +1,6 @@
 """Whether a file holds counters or call records, and which of its columns the busy hour needs."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from trunking._quantities import units
@@ -59,6 +59,7 @@ class Asked:
     hold: float | None = None
     wants_hold: bool = False  # for waiting times
     wants_carried: bool = False  # rather than offered load
+    given: Collection[str] = ()  # every quantity that has an option
 
 
 def interpret(table: Table, options: FileOptions, asked: Asked) -> tuple[Reading, vendors.Format]:

@@ -55,7 +55,7 @@ def test_a_terminal_gets_readable_tables_and_no_control_codes_from_a_file():
 
 
 def test_a_compile_is_announced_once(tmp_path):
-    line, cache = "table --servers 1-1000 --load 1-100 -o t.csv", str(tmp_path / "cache")
+    line, cache = "table --servers 1-1000 --model engset --sources 2000 -o t.csv", str(tmp_path / "cache")
     assert [on_terminal(line, NUMBA_CACHE_DIR=cache).count("Compiling") for _ in range(2)] == [1, 0]
 
 

@@ -56,3 +56,34 @@ def test_a_workbook_in_ccs_says_so(tmp_path):
     jobs.table(load="432,1980", gos="1%", units={"load": "ccs"}).save(tmp_path / "t.xlsx")
     book = openpyxl.load_workbook(tmp_path / "t.xlsx")
     assert book["Table"]["A5"].value == book["Lookup"]["A4"].value == "Load (CCS)"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "role"),
+    [
+        ("Half Rate", "0.4", "half_rate_load"),
+        ("Half Rate (Erl)", "3", "half_rate_load"),
+        ("HR share", "30%", "half_rate"),
+    ],
+)
+def test_half_rate_is_counted_only_when_asked_for(batch, heading, cell, role):
+    content = f"load,{heading}\n12,{cell}\n"
+    done = batch(content, "--gos 2%")
+    assert done.column("required_servers") == ["19"]
+    assert f"{role}={heading}" in done.err
+    assert int(batch(content, f"--gos 2% --column '{role}={heading}'").column("required_servers")[0]) <= 19
+
+
+def test_a_report_s_wrap_up_and_ivr_columns_do_not_change_the_lines(batch):
+    options = "--model erlang-c --service-level 80/20 --line-gos 1%"
+    plain = batch("calls,AHT\n600,240\n", options).column("lines")
+    assert batch("calls,AHT,ACW,Wrap Up,IVR\n600,240,40,40,Y\n", options).column("lines") == plain
+
+
+def test_lines_taken_as_agents_are_doubted(batch):
+    assert "taken as the agents" in batch("load,Lines\n10,14\n", "--model erlang-c").err
+    assert "taken as the agents" not in batch("load,Lines\n10,14\n").err
+
+
+def test_staff_in_place_of_servers_cannot_be_live(batch):
+    batch("servers,load\n20,10\n", "--model erlang-c --shrinkage 30% --live -o out.xlsx").refused("staff")

@@ -159,6 +159,11 @@ def test_headings():
         assert headings.key(text) == headings.key(f" {text}") or len(text) >= 200
 
 
+def test_a_huge_number_beside_a_serial_date_is_no_date():
+    joined = timestamps.joined(pl.Series(["46090", "1773655200"]), pl.Series(["10:00", "10:00"]))
+    assert joined[0].startswith("2026-03-09")
+
+
 def test_timestamps():
     for rng in rounds(25):
         cells = [

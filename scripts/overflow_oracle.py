@@ -39,6 +39,7 @@ def exact(groups: Groups, direct: float, servers: int) -> Floats:
     operator = linalg.LinearOperator((len(flat), len(flat)), change, dtype=float)
     for _ in range(10):
         flat -= linalg.bicgstab(operator, change(flat), rtol=0, atol=1e-11, maxiter=300)[0]
+        flat *= len(busy) / flat.sum()  # any multiple is a solution too, and rounding can drift along them
         if np.abs(change(flat)).max() < 1e-11:
             calls = weights[:, None] * np.column_stack([offered, rates])
             shares: Floats = flat[servers :: servers + 1] @ calls / calls.sum(axis=0)

@@ -156,5 +156,5 @@ def test_a_small_question_loads_neither_numpy_nor_numba():
     line = "mix --service 200@g711 --service 100@g729 --gos 1%"
     command = [sys.executable, "-X", "importtime", "-m", "trunking", *line.split()]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "trunking.multirate" in done.stderr
+    assert "trunking._kernels.multirate" in done.stderr
     assert " numpy" not in done.stderr

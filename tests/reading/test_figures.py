@@ -87,6 +87,19 @@ def test_each_group_has_its_own_spacing(batch, measure):
     }
 
 
+@pytest.mark.parametrize("midnight", ["2026-03-16 00:00:00", "2026-03-16"])
+def test_many_groups_at_midnight_first_do_not_make_a_file_daily(batch, measure, midnight):
+    times = [midnight, "2026-03-16 00:30:00", "2026-03-16 01:00:00"]
+    content = "Time,Cell,Calls,AHT\n" + "".join(
+        f"{time},C{n},100,180\n" for time in times for n in range(250)
+    )
+    for done, column in [
+        (batch(content, "--gos 1%"), "offered_load"),
+        (measure(content, "--by cell"), "load"),
+    ]:
+        assert (set(done.column(column)), is_clean(done)) == ({"10.0"}, True)
+
+
 def test_the_busy_hours_of_different_routes_are_not_a_spacing(batch):
     done = batch("Route,Time,Calls,AHT\nA,10:00,100,180\nB,10:15,100,180\nC,11:30,100,180\n", "--gos 1%")
     assert (done.column("offered_load"), is_clean(done), "33 servers" in done.err) == (
@@ -187,6 +200,8 @@ def test_only_a_heading_that_names_a_target_displaces_one(batch):
         ("Load,GoS\n12,1%\n12,0.1", "", "--unit gos=%", "--unit gos=fraction"),
         ("Traffic,AHT\n240,180\n310,170", "--gos 1%", "--column calls=Traffic", "--unit load=erl"),
         ("Date,Calls,AHT\n2026-03-16,900,180", "--gos 1%", "--column daily_calls=Calls", "--interval 1h"),
+        ("Interval,Calls,AHT\n1,9,90\n2,9,90\n3,9,90", "--gos 1%", "--interval", "--interval 30"),
+        ("Traffic,Timeslots\n32,28", "--gos 2%", "half_rate_load", "--unit load=erl"),
         ("Route,Usage (min)\nA,900", "--gos 1%", "--interval", "--interval 60"),
         ("Time,CCS\n10:00,90\n10:15,90", "--gos 1%", "--unit load=ccs/interval", "--unit load=ccs"),
         ("Erl,GoS (%)\n12,1.37\n12,0.42\n12,2.71", "", "--column gos=", "--column gos=2"),

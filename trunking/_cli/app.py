@@ -1,19 +1,53 @@
 """The program: its commands, and how a user's mistake ends."""
 
 import functools
-import io
+import glob
 import os
 import signal
 import sys
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 import trunking
-from trunking._cli import answers, batch, busy_hour, options, planning, queues, table, terminal
+from trunking._cli import answers, batch, busy_hour, calculator, options, planning, queues, table, terminal
 from trunking._kernels import jit
 
+# The top help, with the common case first. A command that is not named here comes last.
+_PANELS = {
+    "Give two of servers, load and target; get the third": ("servers", "load", "gos"),
+    "Your files": ("batch", "busy-hour", "inspect"),
+    "Tables and calculators": ("table", "calculator", "web"),
+}
+_PANEL_OF = {name: panel for panel, names in _PANELS.items() for name in names}
+
+
+def _with_bare_flags(parameters: list[Any]) -> list[Any]:
+    """A flag takes no value, so the help need not say <bool> beside it."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
+class _Program(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        first = [name for name in _PANEL_OF if name in self.commands]
+        return first + [name for name in self.commands if name not in first]
+
+
 app = typer.Typer(
+    cls=_Program,
     help="Erlang trunk dimensioning.\n\nExample: trunking servers --load 12 --gos 1%",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -23,7 +57,7 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"trunking {trunking.__version__}")
+        _guarded(lambda: print(f"trunking {trunking.__version__}"))()
         raise typer.Exit
 
 
@@ -46,10 +80,15 @@ def _guarded(command: options.Command) -> options.Command:
     @functools.wraps(command)
     def run(**arguments: object) -> None:
         try:
-            command(**arguments)
+            command(**(_expanded(arguments) if terminal.is_windows() else arguments))
             sys.stdout.flush()
         except BrokenPipeError:  # the reader has all that it wants, as with `| head`
             _discard_stdout()
+        except MemoryError:
+            terminal.note(
+                "Error: there is not enough memory. Close other programs, or save a large workbook as CSV"
+            )
+            raise typer.Exit(2) from None
         except (ValueError, OSError) as error:
             text = str(error)
             if isinstance(error, OSError) and error.strerror:
@@ -59,6 +98,31 @@ def _guarded(command: options.Command) -> options.Command:
             raise typer.Exit(2) from None
 
     return run
+
+
+def _expanded(arguments: dict[str, object]) -> dict[str, object]:
+    """What a Unix shell would have made of the files' names. A pattern such as --trunk's is left alone."""
+    found = dict(arguments)
+    if isinstance(files := arguments.get("files"), list):
+        found["files"] = [name for pattern in files for name in _matches(str(pattern))]
+    if isinstance(file := arguments.get("file"), str):
+        found["file"], *more = _matches(file)
+        if more:
+            raise ValueError(f"{file} matches {len(more) + 1} files, and this command reads one. Name it")
+    if isinstance(output := arguments.get("output"), Path):
+        found["output"] = Path(_spelt_out(str(output)))
+    return found
+
+
+def _spelt_out(name: str) -> str:
+    return os.path.expandvars(os.path.expanduser(name))
+
+
+def _matches(pattern: str) -> list[str]:
+    if os.path.exists(pattern):  # such as calls[1].csv
+        return [pattern]
+    pattern = _spelt_out(pattern)
+    return sorted(glob.glob(pattern, recursive=True)) or [pattern]
 
 
 def _discard_stdout() -> None:
@@ -74,21 +138,26 @@ for _command in (
     answers.load,
     answers.gos,
     table.table,
+    calculator.calculator,
     batch.batch,
     *busy_hour.COMMANDS,
     *planning.COMMANDS,
     queues.queue,
     queues.pooling,
 ):
-    app.command(_command.__name__.replace("_", "-"))(_guarded(_command))
+    _name = _command.__name__.replace("_", "-")
+    _panel = _PANEL_OF.get(_name, "Other questions")
+    app.command(_name, cls=_Command, rich_help_panel=_panel)(_guarded(_command))
 
 
 def main() -> None:
     # Unwind when terminated, so that no temporary file is left behind.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)  # Windows has no SIGHUP
+        if number and signal.getsignal(number) != signal.SIG_IGN:  # as nohup leaves it
+            signal.signal(number, lambda received, _: sys.exit(128 + received))
+    terminal.prepare_stdout()
     # Typer takes a while over each command's options, so show it only the one that was asked for.
     if asked := [info for info in app.registered_commands if [info.name] == sys.argv[1:2]]:
         app.registered_commands = asked
-    app(prog_name="trunking")
+    app(prog_name="trunking", windows_expand_args=False)

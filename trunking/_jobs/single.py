@@ -6,18 +6,26 @@ from trunking import _models
 from trunking._quantities import catalogue, equipment
 from trunking._quantities.catalogue import Notify
 from trunking._sizing import answer, question, traffic
-from trunking._sizing.rules import HighDay, Voip
+from trunking._sizing.rules import HighDay, Lines, Voip
 
 
 def run(unknown: str, model: str, options: Mapping[str, object], notify: Notify) -> answer.Answer:
-    asked = question.ask(_models.find(model), catalogue.read_all(options, notify))
+    chosen = _models.find(model)
+    catalogue.check_spellings(chosen, options)
+    asked = question.ask(chosen, catalogue.read_all(options, notify))
     found = answer.find(unknown, asked)
-    for note in _notes(asked):
+    for note in _notes(found):
         notify(note)
     return found
 
 
-def _notes(asked: question.Question) -> Iterator[str]:
+def _notes(found: answer.Answer) -> Iterator[str]:
+    asked = found.question
+    yield from asked.notes()
+    if (more := found.line_shortfall) and (rule := asked.rule(Lines)):
+        total = f"{(found.plan.lines or 0) + more:.0f} lines, {more} more than this"
+        needs = f"may need up to {total}" if rule.ivr or rule.wrap_up else f"needs {total}"
+        yield f"Warning: a queue makes the load on the lines peaked, and the exact chain {needs}."
     high_day = asked.rule(HighDay)
     if high_day and asked.demand and high_day.demand(asked.demand).load < asked.demand.load:
         yield "Warning: --high-load is below the normal load. It is taken as offered traffic, as it stands."

@@ -1,19 +1,19 @@
 """One sizing: the servers, the load or the grade of service, from the other two."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from trunking import _models
 from trunking._domain import Derived
 from trunking._sizing import plan
 from trunking._sizing.question import Question
-from trunking._sizing.rules import HighDay
+from trunking._sizing.rules import HighDay, Lines
 
 _HOW_TO_GIVE = {
     "servers": "the servers: add --servers, such as --servers 30",
     "load": "the load: add --load, or --calls with --hold, --daily-minutes or --subscribers",
     "gos": "a target: add --gos, such as --gos 1%",
 }
-_COUNTS = ("servers", "staff", "spans", "span_servers")
+_COUNTS = ("servers", "staff", "spans", "span_servers", "subscribers", "lines")
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Answer:
     plan: plan.Plan
     load: float
     measures: _models.Measures
+    yielded: dict[str, float] = field(default_factory=dict)  # the most load in other terms
 
     @property
     def servers(self) -> float:
@@ -30,25 +31,38 @@ class Answer:
 
     @property
     def utilisation(self) -> float:
-        return float(self.measures.carried) / self.servers if self.servers else 0.0
+        return float(self.measures.in_use) / self.servers if self.servers else 0.0
 
     @property
     def decided_by(self) -> str | None:
         return None if self.plan.decided_by is None else plan.DECIDERS[int(self.plan.decided_by)]
+
+    @property
+    def fractional_servers(self) -> float | None:
+        target = self.question.target
+        if target and self.unknown == "servers" and target.system.model.has_fractional_servers:
+            return target.fractional_servers(self.load)
+        return None
+
+    @property
+    def line_shortfall(self) -> int:
+        lines, demand = self.question.rule(Lines), self.question.demand
+        return int(lines.shortfall(demand, self.servers)) if lines and demand else 0
 
     def values(self) -> dict[str, str | float]:
         """The keys of the command's JSON output."""
         asked, measures = self.question, self.measures
         planned: dict[str, str | float] = {
             name: int(value) if name in _COUNTS and value % 1 == 0 else float(value)
-            for name, value in self.plan.answers().items()
+            for name, value in (self.plan.answers() | self.yielded).items()
         }
         values = {"model": asked.system.model.name, "servers": planned.pop("servers"), "load": self.load}
         values["gos"] = float(measures.gos)
         if asked.target and asked.target.gos is not None:
             values["target_gos"] = asked.target.gos
         values |= {"carried": float(measures.carried), "utilisation": self.utilisation}
-        values |= {name: float(value) for name, value in vars(measures).items() if value is not None}
+        waiting = {name: getattr(measures, name) for name in ("service_level", "mean_wait", "abandoned")}
+        values |= {name: float(value) for name, value in waiting.items() if value is not None}
         values |= planned
         if self.decided_by:
             values["decided_by"] = self.decided_by
@@ -56,6 +70,8 @@ class Answer:
             high_load = rule.demand(asked.demand).load
             values["high_load"] = float(high_load)
             values["high_gos"] = float(asked.system.gos(Derived(self.servers), high_load))
+        if (fractional := self.fractional_servers) is not None:
+            values["fractional_servers"] = fractional
         return values
 
 
@@ -72,9 +88,12 @@ def find(unknown: str, asked: Question) -> Answer:
         return Answer(unknown, asked, planned, float(demand.load), measures)
     servers = asked.servers
     assert servers is not None
+    yielded = {}
     if asked.load:
         load = asked.load.erlangs
     else:
         assert asked.target
         load = asked.target.max_load(servers)
-    return Answer(unknown, asked, plan.Plan(servers), float(load), asked.system.measures(servers, load))
+        yielded = {kind.adds: float(kind.of(load, asked.target, servers)) for kind in asked.yields}
+    planned = plan.Plan(servers, staff=asked.staff)
+    return Answer(unknown, asked, planned, float(load), asked.system.measures(servers, load), yielded)

@@ -6,10 +6,10 @@ from decimal import ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
 from trunking._domain import Derived, DomainError
-from trunking._quantities import figures
+from trunking._quantities import equipment, figures
 from trunking._sizing import plan
 from trunking._sizing.answer import Answer
-from trunking._sizing.rules import HighDay, Spans, Staff, Voip
+from trunking._sizing.rules import HighDay, Lines, Spans, Staff, Voip
 from trunking._sizing.service import System, Target
 
 Line = tuple[str, str]  # a label and its text
@@ -29,9 +29,13 @@ def of(answer: Answer) -> Working:
 
 
 def cautions(answer: Answer) -> list[str]:
-    if answer.measures.service_level is not None and 0 < answer.load >= answer.servers:
+    if _is_unstable(answer.question.system, answer.servers, answer.load):
         return ["The load is not below the number of servers, so the queue grows without bound."]
     return []
+
+
+def _is_unstable(system: System, servers: float, load: float) -> bool:
+    return system.model.has_queue and system.patience is None and 0 < load >= servers
 
 
 def _result(answer: Answer) -> str:
@@ -43,8 +47,11 @@ def _result(answer: Answer) -> str:
             return f"Any load below {figures.number(answer.load, 12)} Erl, which is all that the sources can offer"
         return f"{_load_to_show(asked.target, answer.servers, answer.load)} Erl at most"
     result = figures.count(answer.servers, "server")
+    if planned.lines is not None:
+        result += f" and {figures.count(float(planned.lines), 'line')}"
     if planned.spans is not None:
-        result += f", in {figures.count(float(planned.spans), 'span')}"
+        is_radio = (spans := asked.rule(Spans)) and spans.span == equipment.TRX
+        result += f", in {figures.count(float(planned.spans), 'transceiver' if is_radio else 'span')}"
     if planned.staff is not None:
         result += f", from {planned.staff:.0f} staff"
     return result
@@ -73,8 +80,16 @@ def _lines(answer: Answer) -> Iterator[Line]:
     if asked.load:
         origin = f": {asked.load.origin}" if asked.load.origin else ""
         yield "Load", f"{figures.number(answer.load)} Erl{origin}"
-    if asked.servers is not None:
+    if asked.staff is not None and (staff := asked.rule(Staff)):
+        shrinkage = figures.given("shrinkage", staff.shrinkage)
+        yield (
+            "Servers",
+            f"{figures.exact(count)}, from {figures.given('servers', asked.staff)} staff with {shrinkage} shrinkage",
+        )
+    elif asked.servers is not None:
         yield "Servers", figures.exact(count)
+    for kind in asked.yields:
+        yield kind.adds.replace("_", " ").capitalize(), kind.words(answer.yielded[kind.adds])
     if target:
         yield "Target", _target(target)
         yield "Achieved", _service(system, target, count, answer.load)
@@ -82,10 +97,14 @@ def _lines(answer: Answer) -> Iterator[Line]:
         wait = system.parameters.get("wait")
         when = f"within {figures.given('wait', wait)}" if wait else "at once"
         yield "Service level", f"{figures.percent(float(measures.service_level))} answered {when}"
+    if measures.abandoned is not None and not (target and "max_abandoned" in target.limits):
+        yield "Abandoned", figures.percent(float(measures.abandoned))
     if measures.mean_wait is not None and not (target and target.name == "mean_wait"):
         yield "Mean wait", figures.duration(float(measures.mean_wait))
     busy = figures.percent(answer.utilisation)
     yield "Carried", f"{figures.number(float(measures.carried))} Erl, {busy} utilisation"
+    if system.model.has_queue and (fractional := answer.fractional_servers):
+        yield "Fractional", f"{figures.raised(fractional)} servers would just meet the target"
     yield from _order(answer)
     if count >= 1:
         yield f"With {figures.count(count - 1, 'server')}", _service(system, target, count - 1, answer.load)
@@ -110,10 +129,21 @@ def _order(answer: Answer) -> Iterator[Line]:
         yield "Decided by", "; ".join([_DECIDERS[decider], *others])
     if staff := asked.rule(Staff):
         yield "Staff", f"{planned.staff:.0f}, with {figures.given('shrinkage', staff.shrinkage)} shrinkage"
+    noun = "server"
+    if lines := asked.rule(Lines):
+        noun, demand, needed = "line", lines.demand(demand, answer.servers), float(planned.lines or 0)
+        achieved = _service(demand.target.system, demand.target, needed, float(demand.load))
+        yield (
+            "Lines",
+            f"{needed:.0f}, for {figures.number(float(demand.load))} Erl with the waiting: {achieved}",
+        )
+        if more := answer.line_shortfall:
+            if_bare = ", if ringing and wrap-up are left out of both" if lines.ivr or lines.wrap_up else ""
+            yield "Exact chain", f"needs {figures.count(more, 'more line')}{if_bare}"
     if spans := asked.rule(Spans):
         ordered = float(planned.span_servers or 0)
-        given = f"{planned.spans:.0f} x {spans.span} = {figures.count(ordered, 'server')}"
-        achieved = _service(asked.system, demand.target, ordered, answer.load)
+        given = f"{spans.span.words(float(planned.spans or 0))} = {figures.count(ordered, noun)}"
+        achieved = _service(demand.target.system, demand.target, ordered, float(demand.load))
         yield "Spans", f"{given}: {achieved}, {figures.percent(float(planned.span_headroom or 0))} headroom"
     if voip := asked.rule(Voip):
         total, each = (figures.number(float(rate or 0)) for rate in (planned.kbps, planned.kbps_per_call))
@@ -122,20 +152,29 @@ def _order(answer: Answer) -> Iterator[Line]:
 
 
 def _target(target: Target) -> str:
-    if target.gos is None:
-        return f"a mean wait of at most {figures.given('mean_wait', target.value)}"
-    return f"at most {figures.given('gos', target.gos)} {target.system.outcome}"
+    parts = []
+    if target.gos is not None:
+        parts.append(f"at most {figures.given('gos', target.gos)} {target.system.outcome}")
+    if target.name == "mean_wait":
+        parts.append(f"a mean wait of at most {figures.given('mean_wait', target.value)}")
+    if limit := target.limits.get("max_abandoned"):
+        parts.append(f"at most {figures.given('max_abandoned', limit)} abandoned")
+    return ", and ".join(parts)
 
 
 def _service(system: System, target: Target | None, count: float, load: float) -> str:
     """How these servers fare, in the target's terms."""
-    measures = system.measures(Derived(count), load)
-    if measures.service_level is not None and 0 < load >= count:
+    if _is_unstable(system, count, load):
         return "the queue grows without bound"
+    measures, parts = system.measures(Derived(count), load), []
+    if target is None or target.gos is not None:
+        nearby = target.gos if target and target.gos else math.nan
+        parts.append(f"{figures.percent(float(measures.gos), nearby)} {system.outcome}")
     if target and target.name == "mean_wait":
-        return f"a mean wait of {figures.duration(float(measures.mean_wait or 0))}"
-    nearby = target.gos if target and target.gos else math.nan
-    return f"{figures.percent(float(measures.gos), nearby)} {system.outcome}"
+        parts.append(f"a mean wait of {figures.duration(float(measures.mean_wait or 0))}")
+    if target and (limit := target.limits.get("max_abandoned")):
+        parts.append(f"{figures.percent(float(measures.abandoned or 0), float(limit))} abandoned")
+    return ", ".join(parts)
 
 
 def _under_more_load(answer: Answer, scale: float) -> str:

@@ -54,7 +54,7 @@ def _write_counters(path: Path, count: int) -> float:
     """Quarter-hour loads of many groups. Returns the first group's busy-hour load."""
     groups = max(count // (_DAYS * 96), 1)
     step, group = np.divmod(np.arange(groups * _DAYS * 96), groups)
-    load = np.round(np.random.default_rng(4).uniform(0, 50, len(step)), 2)
+    load = np.round(np.random.default_rng(4).uniform(0, 40, len(step)) + 10 * (step % 96 // 8 == 5), 2)
     names = "TG" + pl.Series(group).cast(pl.String)
     pl.DataFrame(
         {"Start Time": _stamps(_START + step * 900), "Group": names, "Traffic (Erl)": load}

@@ -4,6 +4,8 @@ import math
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
+from trunking._amounts import Amount, Mask
+
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
@@ -11,11 +13,8 @@ if TYPE_CHECKING:
     Values: TypeAlias = "ArrayLike | Derived"
     Floats: TypeAlias = NDArray[np.float64]
     Ints: TypeAlias = NDArray[np.int64]
-    Bools: TypeAlias = NDArray[np.bool_]
 else:  # NumPy is slow to import, and a single answer does not need it
-    Values = Floats = Ints = Bools = Any
-
-Numbers: TypeAlias = float | Floats
+    Values = Floats = Ints = Any
 
 LIMIT = 1e12
 _BELOW_ONE = math.nextafter(1.0, 0.0)
@@ -26,7 +25,7 @@ _FINITE = math.nextafter(math.inf, 0.0)
 class DomainError(ValueError):
     """An argument broke its rule. ``failed`` marks where, so that a batch can go on with the other rows."""
 
-    def __init__(self, name: str, rule: str, found: str, failed: bool | Bools = True) -> None:
+    def __init__(self, name: str, rule: str, found: str, failed: bool | Mask = True) -> None:
         super().__init__(name, rule, found)
         self.name, self.rule, self.found, self.failed = name, rule, found, failed
 
@@ -34,7 +33,7 @@ class DomainError(ValueError):
         return f"{self.name} must be {self.rule}; got {self.found}"
 
 
-def require(holds: bool | Bools, name: str, rule: str, values: object) -> None:
+def require(holds: bool | Mask, name: str, rule: str, values: object) -> None:
     """Raise a DomainError about ``values`` unless ``holds``, a bool or an array of them, is all true."""
     if holds is True:
         return
@@ -57,7 +56,7 @@ def _spell(value: float) -> str:
 class Derived(NamedTuple):
     """An answer passed back in, which needs no check and may lie past LIMIT: 1e12 servers take 1.01e12 Erl."""
 
-    value: Numbers
+    value: Amount
 
 
 class Range(NamedTuple):
@@ -68,7 +67,7 @@ class Range(NamedTuple):
     rule: str
     whole: bool = False
 
-    def check(self, name: str, value: object) -> Numbers:
+    def check(self, name: str, value: object) -> Amount:
         """The value as a Python float or an array, or a ValueError. An array keeps its own numeric dtype."""
         low, high, rule, whole = self
         if (type(value) is float or type(value) is int) and low <= value <= high and not whole:
@@ -101,7 +100,7 @@ class Range(NamedTuple):
         return checked
 
 
-def _numeric(name: str, rule: str, value: object) -> Numbers:
+def _numeric(name: str, rule: str, value: object) -> Amount:
     try:
         # NumPy's timedelta64 passes for a Real, and in nanoseconds it even converts to a float.
         if isinstance(value, Real) and type(value).__name__ not in ("bool", "timedelta64"):

@@ -11,7 +11,8 @@ source nothing is blocked. Scalars give a scalar; lists and arrays broadcast.
 
 from typing import overload
 
-from trunking._domain import AMOUNT, COUNT, PROBABILITY, SOURCES, Floats, Ints, Numbers, Values, require
+from trunking._amounts import Amount
+from trunking._domain import AMOUNT, COUNT, PROBABILITY, SOURCES, Floats, Ints, Values, require
 from trunking._kernels import engset as _kernels
 from trunking._kernels.jit import Kernel
 
@@ -22,13 +23,13 @@ _min_servers = Kernel(_kernels.min_servers, cost=60, whole=True)
 _max_load = Kernel(_kernels.max_load, cost=60)
 
 
-def _parameters(sources: Values, intended: bool) -> tuple[Numbers, float]:
+def _parameters(sources: Values, intended: bool) -> tuple[Amount, float]:
     if getattr(intended, "ndim", 0) or intended not in (False, True):
         raise ValueError(f"intended must be True or False; got {intended!r}")
     return SOURCES.check("sources", sources), float(intended)
 
 
-def _load(load: Values, sources: Values) -> Numbers:
+def _load(load: Values, sources: Values) -> Amount:
     checked = AMOUNT.check("load", load)
     require(checked < SOURCES.check("sources", sources), "load", "below the number of sources", checked)
     return checked

@@ -12,6 +12,7 @@ import functools
 from typing import overload
 
 from trunking import _amounts
+from trunking._amounts import Amount
 from trunking._domain import (
     AMOUNT,
     COUNT,
@@ -21,7 +22,6 @@ from trunking._domain import (
     SCALE,
     Floats,
     Ints,
-    Numbers,
     Values,
     require,
 )
@@ -40,7 +40,7 @@ _max_load = Kernel(_kernels.max_load, cost=40)
 _max_load_for_abandoned = Kernel(_kernels.max_load_for_abandoned, cost=30)
 
 
-def _times(hold: Values, patience: Values, wait: Values | None = None) -> tuple[Numbers, Numbers, Numbers]:
+def _times(hold: Values, patience: Values, wait: Values | None = None) -> tuple[Amount, Amount, Amount]:
     """The patience as given and in holding times, and the wait in patiences."""
     mean = _amounts.widened(SCALE.check("patience", patience))
     ratio = SCALE.check("patience over hold", mean / _amounts.widened(SCALE.check("hold", hold)))
@@ -48,7 +48,7 @@ def _times(hold: Values, patience: Values, wait: Values | None = None) -> tuple[
     return mean, ratio, _amounts.smaller(limit, mean * _kernels.FOREVER) / mean
 
 
-def _share_late(service_level: Values) -> Numbers:
+def _share_late(service_level: Values) -> Amount:
     """1 - service_level, rounded down."""
     level = _amounts.widened(PROBABILITY.check("service_level", service_level))
     late = 1.0 - level
@@ -58,13 +58,13 @@ def _share_late(service_level: Values) -> Numbers:
 def _for_each_target(
     for_late: Kernel,
     for_abandoned: Kernel,
-    known: Numbers,
-    times: tuple[Numbers, Numbers, Numbers],
+    known: Amount,
+    times: tuple[Amount, Amount, Amount],
     gos: Values | None,
     service_level: Values | None,
     mean_wait: Values | None,
     max_abandoned: Values | None,
-) -> list[Numbers]:
+) -> list[Amount]:
     patience, ratio, wait = times
     others = sum(target is not None for target in (gos, service_level, mean_wait))
     if others > 1 or (others == 0 and max_abandoned is None):

@@ -11,7 +11,8 @@ Scalars give a scalar; lists and arrays broadcast.
 
 from typing import overload
 
-from trunking._domain import AMOUNT, NON_NEGATIVE, POSITIVE, PROBABILITY, Floats, Ints, Numbers, Values
+from trunking._amounts import Amount
+from trunking._domain import AMOUNT, NON_NEGATIVE, POSITIVE, PROBABILITY, Floats, Ints, Values
 from trunking._kernels import erlang_c as _kernels
 from trunking._kernels.jit import Kernel
 from trunking._kernels.machinery.recipe import FromOdds, Search
@@ -30,7 +31,7 @@ _max_load = Kernel(_kernels.max_load, Search(_kernels.tail_curve, _kernels.load_
 _max_load_for_mean = Kernel(_kernels.max_load_for_mean, cost=6)
 
 
-def _times(wait: Values | None, hold: Values | None) -> tuple[Numbers, Numbers]:
+def _times(wait: Values | None, hold: Values | None) -> tuple[Amount, Amount]:
     if wait is None and hold is None:
         return 0.0, 1.0
     checked = 0.0 if wait is None else NON_NEGATIVE.check("wait", wait)
@@ -48,13 +49,13 @@ def _require_one_target(*targets: Values | None) -> None:
         raise ValueError("give exactly one target: gos, service_level or mean_wait")
 
 
-def _mean_target(mean_wait: Values, wait: Values | None, hold: Values | None) -> tuple[Numbers, Numbers]:
+def _mean_target(mean_wait: Values, wait: Values | None, hold: Values | None) -> tuple[Amount, Amount]:
     if hold is None or wait is not None:
         raise ValueError("a mean_wait target needs hold, and takes no wait")
     return POSITIVE.check("mean_wait", mean_wait), POSITIVE.check("hold", hold)
 
 
-def _share_late(gos: Values | None, service_level: Values | None) -> Numbers:
+def _share_late(gos: Values | None, service_level: Values | None) -> Amount:
     """``gos``, or else 1 - service_level, kept below 1 where a tiny level would round away."""
     if service_level is None:
         return PROBABILITY.check("gos", gos)

@@ -75,7 +75,7 @@ def test_without_a_target_for_lines_they_keep_their_answer_and_warn(run, option,
 
 def test_a_file_and_its_own_output(batch, run):
     content = (
-        "calls,AHT,ivr,wrap up,line_gos\n600,240,25,40,1%\n2000,150,,,1%\n600,240,25,40,\n9,30,0,40,1%\n"
+        "calls,AHT,ivr,wrap_up,line_gos\n600,240,25,40,1%\n2000,150,,,1%\n600,240,25,40,\n9,30,0,40,1%\n"
     )
     options = "--model erlang-c --service-level 80/20"
     first = batch(content, options)

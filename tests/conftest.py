@@ -45,6 +45,8 @@ class Run(NamedTuple):
 def run(tmp_path, monkeypatch):
     """Run a command line in an empty folder. Any exception but an exit fails the test."""
     monkeypatch.chdir(tmp_path)
+    # It would never return. tests/web starts the real one, in a process of its own.
+    monkeypatch.setattr("trunking._web.server.serve", lambda *_, **__: None)
 
     def invoke(line, stdin=None):
         done = CliRunner().invoke(

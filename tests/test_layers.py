@@ -28,7 +28,8 @@ ROOMS = {
     "_writing": BASE | STEPS | {"_rows"},
     "_jobs": BASE | STEPS | {"_rows"},
     "jobs": BASE | STEPS | {"_rows", "_jobs"},
-    "_cli": BASE | STEPS | {"_rows", "_jobs", "jobs"},
+    "_web": BASE | STEPS | {"_rows", "_jobs", "jobs"},
+    "_cli": BASE | STEPS | {"_rows", "_jobs", "jobs", "_web"},
     "__main__": {"_cli"},
 }
 

@@ -1,0 +1,72 @@
+"""A typed question's answer, with its working, its chart and its command."""
+
+import math
+from collections.abc import Mapping
+
+from trunking._domain import Derived, DomainError
+from trunking._jobs import single, suggestion
+from trunking._quantities import figures
+from trunking._quantities.catalogue import silent
+from trunking._reading.file_options import FileOptions
+from trunking._sizing.answer import Answer
+from trunking._web import fields, forms, mistakes
+from trunking._writing import working
+
+_POINTS_EACH_SIDE = 7
+
+
+def answer(values: Mapping[str, str]) -> dict[str, object]:
+    typed = forms.filled(values)
+    form = forms.of("calculator", typed)
+    given, menus = form.applying(typed), form.menus
+    reply: dict[str, object] = {"form": form.as_data(), "question": given}
+    notes: list[str] = []
+    try:
+        quantities = fields.quantities(given)
+        found = single.run(menus.find, menus.model, quantities, notes.append)
+        shown = working.of(found)
+    except ValueError as error:
+        if wrong := mistakes.unreadable(given):
+            return reply | {"mistakes": wrong}
+        sides = {"servers": "servers", "load": menus.way, "gos": menus.target}
+        if empty := [name for side, name in sides.items() if side != menus.find and name not in given]:
+            return reply | {"wanted": empty}
+        return reply | mistakes.placed(error, form.shown, given)
+    command = suggestion.of(menus.find, [], FileOptions(), model=menus.model, quantities=quantities)
+    return reply | shown._asdict() | {"notes": list(map(fields.in_labels, notes)), "command": str(command)}
+
+
+def curve(values: Mapping[str, str]) -> dict[str, object]:
+    """The grade of service, or whatever else the target limits, for some servers either side of the answer."""
+    typed = forms.filled(values)
+    form = forms.of("calculator", typed)
+    found = single.run(form.menus.find, form.menus.model, fields.quantities(form.applying(typed)), silent)
+    system, target = found.question.system, found.question.target
+    measure, title, limit = "gos", f"Calls {system.outcome}", target.gos if target else None
+    if target and target.gos is None:
+        limit = float(target.value)
+        is_wait = target.name == "mean_wait"
+        measure, title = ("mean_wait", "Mean wait") if is_wait else ("abandoned", "Calls abandoned")
+    as_text = figures.duration if measure == "mean_wait" else figures.percent
+    points = []
+    for servers in _servers_about(found):
+        try:
+            value = float(getattr(system.measures(Derived(servers), found.load), measure))
+        except DomainError:
+            continue
+        if math.isfinite(value):
+            points.append({"servers": servers, "value": value, "text": as_text(value)})
+    return {
+        "title": title,
+        "points": points,
+        "answer": found.servers,
+        "is_share": measure != "mean_wait",
+        "target": limit and {"value": limit, "text": as_text(limit)},
+    }
+
+
+def _servers_about(found: Answer) -> list[float]:
+    # The curve falls over a few standard deviations of the calls in progress.
+    step = max(round(math.sqrt(found.servers) / 5), 1)
+    counts = (found.servers + step * i for i in range(-_POINTS_EACH_SIDE, _POINTS_EACH_SIDE + 1))
+    return [count for count in counts if count >= 0]

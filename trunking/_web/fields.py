@@ -1,0 +1,145 @@
+"""Every field of the page: its label, its help, and the option that it stands for."""
+
+import dataclasses
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from trunking import _models
+from trunking._measuring import choices
+from trunking._quantities import catalogue, equipment, units
+from trunking._reading.file_options import FileOptions
+from trunking._sizing import traffic
+
+
+class Field(NamedTuple):
+    label: str
+    help: str = ""
+    option: str = ""  # none for a field that only arranges the others
+    choices: Mapping[str, str] | None = None  # a menu's values and their labels
+    suggestions: tuple[str, ...] = ()
+    is_flag: bool = False
+
+
+# Where a name does not read well as it is.
+_LABELS = {
+    "gos": "Grade of service",
+    "hold": "Holding time",
+    "interval": "Period",
+    "wait": "Acceptable wait",
+    "carried": "Carried load",
+    "installed": "Installed circuits",
+    "per_subscriber": "Load per subscriber",
+    "busy_share": "Busy-hour share",
+    "max_abandoned": "Most abandoned",
+    "max_occupancy": "Most occupancy",
+    "line_gos": "Line blocking",
+    "high_gos": "High-load target",
+    "ivr": "Ringing and menus",
+    "wrap_up": "Wrap-up",
+    "ptime": "Packet time",
+    "ipv6": "IPv6",
+    "srtp": "SRTP",
+    "crtp": "cRTP",
+    "dstchannel": "Other channel",
+    "linkedid": "Call id",
+    "file_timezone": "The file's time zone",
+}
+_SUGGESTIONS = {"codec": tuple(equipment.CODECS), "span": tuple(span.name for span in equipment.SPANS)}
+
+
+def label(name: str) -> str:
+    return _LABELS.get(name) or name.replace("_", " ").capitalize()
+
+
+def in_labels(text: str) -> str:
+    """A message or a help, with each quantity called as the page calls it."""
+
+    def labelled(match: re.Match[str]) -> str:
+        name = match[1].replace("-", "_")
+        return label(name).lower() if name in catalogue.QUANTITIES else match[0]
+
+    return re.sub(r'(?<![\w"])--([a-z][a-z0-9-]*)', labelled, text)
+
+
+def _quantity(name: str, quantity: catalogue.Quantity) -> Field:
+    text = in_labels(re.sub(rf"^({'|'.join(_models.MODELS)}): ", "", quantity.help))
+    return Field(
+        label(name),
+        text[0].upper() + text[1:],
+        catalogue.option(name),
+        suggestions=_SUGGESTIONS.get(name, ()),
+        is_flag=quantity.kind is units.FLAG,
+    )
+
+
+def _file_option(field: "dataclasses.Field[object]") -> Field:
+    spelling = field.metadata["spelling"]
+    return Field(label(field.name), spelling.help, spelling.option)
+
+
+_METHODS = {name: text.partition(",")[0].capitalize() for name, text in choices.METHODS.items()}
+_ROUNDINGS = {"": "Keep every digit", "down": "To the safe side", "nearest": "To the nearest"}
+FIELDS = {
+    **{name: _quantity(name, quantity) for name, quantity in catalogue.QUANTITIES.items()},
+    **{field.name: _file_option(field) for field in dataclasses.fields(FileOptions)},
+    "model": Field("Model", "", "--model", {name: model.title for name, model in _models.MODELS.items()}),
+    "way": Field("Given as", choices={name: label(name) for name in traffic.NAMES}),
+    "target": Field("Kind of target", choices={name: label(name) for name in _models.TARGETS}),
+    "unit": Field("Loads in", choices={"": "Erlangs", "ccs": "CCS"}),
+    "decimals": Field("Decimals", "Digits after the point.", "--decimals"),
+    "rounding": Field("Rounding in the file", "", "--round", _ROUNDINGS),
+    "job": Field(
+        "Size", choices={"": "As suits the file", "busy-hour": "The busy hour", "batch": "Every row"}
+    ),
+    "by": Field("Group", option="--by"),
+    "method": Field("Busy hour", "", "--method", _METHODS),
+    "trunk": Field("Trunks", "Count only these: PJSIP/carrier*,IAX2/b.", "--trunk"),
+    "days": Field("Days", "Such as mon-fri or sat,sun.", "--days"),
+    "first_day": Field("From", "The first day, like 2026-03-16.", "--from"),
+    "last_day": Field("To", "The last day.", "--to"),
+    "timezone": Field("Time zone of the answer", "Such as Europe/Berlin.", "--timezone"),
+    "replay": Field("Replay", "Count the calls that this many trunks would lose.", "--replay"),
+    "live": Field(
+        "Live formulas", "In the workbook, the answers follow their cells.", "--live", is_flag=True
+    ),
+}
+NAMED_BY = {field.option: name for name, field in FIELDS.items() if field.option}
+# Where a quantity means something else on one page.
+_LISTS = {
+    "servers": "Counts and ranges, like 1-100,110-1000:10.",
+    "load": "Loads and ranges, like 0.5-20:0.5.",
+    "gos": "Targets, like 0.5%,1%,2%. If empty, twelve from 0.01% to 40%.",
+    "service_level": "Service levels, like 80/20,90/20.",
+    "mean_wait": "Mean waits, like 10s,20s.",
+}
+_OWN_HELP = {
+    "tables": _LISTS,
+    "files": {
+        "servers": "Those there now, to see which groups are short.",
+        "hold": "If the file has none: 180, 3min or 3:00.",
+        "interval": "What a row covers, if the file does not say: 30min.",
+        "busy_share": "The busy hour's share of daily totals; 17% if not given.",
+        "installed": "Turns carried traffic into offered.",
+    },
+}
+
+
+def described(page: str) -> dict[str, dict[str, object]]:
+    own = _OWN_HELP.get(page, {})
+    return {name: field._asdict() | {"help": own.get(name, field.help)} for name, field in FIELDS.items()}
+
+
+def quantities(typed: Mapping[str, str]) -> dict[str, str | bool]:
+    """Those among the fields, as the jobs take them."""
+    return {
+        name: bool(catalogue.read(name, text)) if FIELDS[name].is_flag else text
+        for name, text in typed.items()
+        if name in catalogue.QUANTITIES
+    }
+
+
+def whole_number(name: str, text: str) -> int:
+    if not re.fullmatch("[0-9]{1,18}", text):
+        raise ValueError(f"{FIELDS[name].option}: {units.quoted(text)} is not a whole number")
+    return int(text)

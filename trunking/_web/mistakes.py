@@ -1,0 +1,47 @@
+"""Put a job's refusal beside the field that it is about."""
+
+import re
+from collections.abc import Collection, Mapping
+
+from trunking._quantities import catalogue
+from trunking._web import fields
+
+
+def sentence(problem: Exception | str) -> str:
+    """One that starts with a file's name, or an option, keeps its case."""
+    text = str(problem.strerror if isinstance(problem, OSError) and problem.strerror else problem)
+    first = text.partition(" ")[0]
+    if first.isalpha():
+        text = text[0].upper() + text[1:]
+    return text if text.endswith(".") or "\n" in text else f"{text}."
+
+
+def unreadable(typed: Mapping[str, str]) -> dict[str, str]:
+    """What is wrong with each quantity, taken alone."""
+    found = {}
+    for name in typed.keys() & catalogue.QUANTITIES.keys():
+        try:
+            catalogue.read_all({name: typed[name]})
+        except ValueError as error:
+            found[name] = _without_option(str(error), name)
+    return found
+
+
+def placed(error: Exception, shown: Collection[str], typed: Mapping[str, str]) -> dict[str, object]:
+    """``wanted`` if a field is yet to be filled, ``mistakes`` if one is wrong, and otherwise ``error``."""
+    text = str(error)
+    if (needs := re.search(r" needs (--[a-z-]+) too$", text)) and (
+        name := fields.NAMED_BY[needs[1]]
+    ) in shown:
+        return {"wanted": [name]}
+    name = fields.NAMED_BY.get(first := re.split("[ :]", text)[0], first)
+    if name in typed and name in shown:
+        return {"mistakes": {name: _without_option(text, name)}}
+    return {"error": sentence(fields.in_labels(sentence(error)))}
+
+
+def _without_option(text: str, name: str) -> str:
+    option = fields.FIELDS[name].option
+    text = re.sub(rf"^{option}(: | (?=[\d\"]))", "", text)
+    text = re.sub(rf"^({option}|{name}) ", f"{fields.label(name)} ", text)
+    return sentence(fields.in_labels(text))

@@ -1,0 +1,33 @@
+"""What the server asks of a worker."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Order:
+    """Each field survives JSON. The paths are the store's, never a request's."""
+
+    page: str
+    typed: dict[str, str]  # the fields that apply, by name
+    output: str = ""  # where to write a download
+    output_name: str = ""  # what it is called, or would be
+    files: list[list[str]] = field(default_factory=list)  # the path and the name of each
+    columns: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    by: list[str] = field(default_factory=list)
+    where: list[str] = field(default_factory=list)
+    is_new: bool = False  # whether the files have just been chosen
+
+
+class Upload(str):
+    """A path that opens as itself, and prints as the name that the user knows the file by."""
+
+    name: str
+
+    def __new__(cls, path: str, name: str) -> "Upload":
+        upload = super().__new__(cls, path)
+        upload.name = name
+        return upload
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,114 @@
+"""Where the page sends a job's rows: to a download, or into a summary, the worst rows and the day's profile."""
+
+import math
+from collections.abc import Mapping
+
+import polars as pl
+
+from trunking._jobs.destination import Destination
+from trunking._measuring.hours import BusyHours
+from trunking._quantities import figures
+from trunking._reading.containers.text_table import Progress
+from trunking._rows.records import GROUP_SEPARATOR
+from trunking._writing import plan_text
+from trunking._writing.report import Report
+
+_ROWS, _CELL_LENGTH = 100, 300
+_OWN_COLUMNS = 4  # of those that were not read, so that the answers stay in sight
+
+
+class ResultView(Destination):
+    def __init__(self, path: str, progress: Progress) -> None:
+        super().__init__(path or None)
+        self._progress = progress
+        self.data: dict[str, object] = {}
+
+    def progress(self, stage: str, done: float) -> None:
+        self._progress(stage, done)
+
+    def deliver(self, report: Report, *, escape: bool) -> None:
+        if self.path:
+            super().deliver(report, escape=escape)
+            return
+        rows, count = _worst_first(report)
+        unread = [name for name in report.passed_through if name not in report.marks]
+        left_out = unread[_OWN_COLUMNS:]
+        if "error" in rows.columns and not rows["error"].count():
+            left_out.append("error")
+        headings = {n: h for n, h in zip(rows.columns, report.headings, strict=True) if n not in left_out}
+        summary = dict(report.sections()["Summary"])
+        self.data = {
+            "headline": _headline(summary),
+            "summary": [(label, value) for label, value in summary.items() if value or "error" not in label],
+            "count": count,
+            "columns_left_out": len(unread[_OWN_COLUMNS:]),
+            "columns": [
+                {"heading": heading, "is_number": rows[name].dtype.is_numeric() or name in report.marks}
+                for name, heading in headings.items()
+            ],
+            "rows": [
+                {"cells": [_text(name, row[name]) for name in headings], "state": _state(row)}
+                for row in rows.iter_rows(named=True)
+            ],
+        }
+        if report.busy:
+            plan = plan_text.of(pl.concat(report.frames), report.inputs)
+            self.data["headline"] = plan.headline
+            self.data["reasons"] = plan.reasons if count == 1 else []
+            self.data["profiles"] = _profiles(report.busy, report.group_names)
+
+
+def _worst_first(report: Report) -> tuple[pl.DataFrame, int]:
+    """The shortest groups, then the rows with errors, then the rest in their order; and how many there are."""
+    kept: list[pl.DataFrame] = []
+    count = 0
+    for frame in report.shown():
+        count += len(frame)
+        keys = []
+        if "spare_servers" in frame.columns:
+            keys.append(pl.col("spare_servers").fill_null(0).clip(upper_bound=0))
+        if "error" in frame.columns:
+            keys.append(pl.col("error").is_null())
+        both = pl.concat([*kept, frame], how="vertical_relaxed")
+        kept = [(both.sort(keys, maintain_order=True) if keys else both).head(_ROWS)]
+    return kept[0], count
+
+
+def _headline(summary: Mapping[str, str | int]) -> str:
+    def counted(label: str, noun: str) -> str:
+        return figures.count(int(summary[label]), noun)
+
+    if summary.get("Groups short"):
+        return f"{counted('Groups short', 'group')} short: add {counted('Servers to add', 'server')}"
+    if summary.get("Servers at each group's peak"):
+        return counted("Servers at each group's peak", "server") + ", with each group at its peak"
+    if summary.get("Groups sized"):
+        return f"{counted('Servers required', 'server')} for {counted('Groups sized', 'group')}"
+    return f"{int(summary['Rows']) - int(summary['Rows with errors'])} of {counted('Rows', 'row')} answered"
+
+
+def _state(row: dict[str, object]) -> str:
+    spare = row.get("spare_servers")
+    return "error" if row.get("error") else "short" if isinstance(spare, float) and spare < 0 else ""
+
+
+def _text(name: str, value: str | float | None) -> str:
+    if value is None or isinstance(value, str):
+        return (value or "")[:_CELL_LENGTH]
+    if name.endswith(("gos", "headroom", "abandoned")):
+        return figures.percent(value)
+    return figures.floored(value) if name == "max_load" else figures.number(value)
+
+
+def _profiles(busy: BusyHours, names: list[str]) -> list[dict[str, object]]:
+    grid = busy.grid
+    return [
+        {
+            "name": names[group].replace(GROUP_SEPARATOR, ", "),
+            "loads": [None if math.isnan(load) else load for load in profile.tolist()],
+            "minutes": grid.interval,
+            "phase": grid.phase,
+            "busy_slot": int(busy.slot[group]),
+        }
+        for group, profile in busy.profiles.items()
+    ]

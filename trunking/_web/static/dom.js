@@ -1,0 +1,50 @@
+// Building the page. A string only ever becomes a text node, so nobody's text can become markup.
+
+export const start = JSON.parse(document.body.dataset.start);
+export const $ = (selector) => document.querySelector(selector);
+export const $$ = (selector) => [...document.querySelectorAll(selector)];
+
+function built(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") node.addEventListener(name, value);
+    else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
+  }
+  return fill(node, children);
+}
+
+export const el = (tag, attributes = {}, ...children) => built(document.createElement(tag), attributes, children);
+
+export const svg = (tag, attributes = {}, ...children) =>
+  built(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+/** Replace a node's content. A control that had the focus passes it to the new one with the same id. */
+export function fill(node, ...children) {
+  const focused = node.contains(document.activeElement) && document.activeElement.id;
+  node.replaceChildren(...children.flat(Infinity).filter((child) => child !== false && child != null));
+  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  return node;
+}
+
+/** Show some text, or hide the node if there is none. */
+export function say(node, text) {
+  node.textContent = text ?? "";
+  node.hidden = !text;
+}
+
+export const options = (labels, chosen) =>
+  Object.entries(labels).map(([value, label]) => el("option", { value, selected: value === chosen }, label));
+
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+export const listed = (texts) => texts.map((text) => el("li", {}, text));
+
+export function showCommand(text) {
+  const [code, button] = [$("#command code"), $("#command button")];
+  $("#command").hidden = !text;
+  code.textContent = text ?? "";
+  button.textContent = "Copy";
+  button.onclick = async () => {
+    getSelection().selectAllChildren(code);
+    button.textContent = await navigator.clipboard.writeText(text).then(() => "Copied", () => "Press Ctrl-C");
+  };
+}

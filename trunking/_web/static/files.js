@@ -1,0 +1,124 @@
+// Files: choosing them, and keeping the reading and the answer in step with every change.
+
+import { $, $$, counted, el, fill, showCommand, start } from "./dom.js";
+import { Form, showProblem } from "./form.js";
+import { showDoubts, showOverrides, showReading } from "./reading.js";
+import { download, post, refresher, showProgress, upload } from "./requests.js";
+import { showResult } from "./result.js";
+
+const FILES_NAMED = 8;
+const noOverrides = () => ({ columns: {}, units: {}, by: [], where: [] });
+
+let files = []; // each with its token and name
+let overrides = noOverrides();
+let isNew = false;
+let assumed = {}; // what was filled in for these files, and not typed
+
+const body = () => ({ typed: form.values, files: files.map((file) => file.token), ...overrides, is_new: isNew });
+const refresh = refresher("files", body, (layout) => form.arrange(layout), show);
+const form = new Form((name) => {
+  delete assumed[name];
+  refresh({ isTyping: document.activeElement.type === "text" });
+});
+
+/** Take a remedy, or a choice from a menu. */
+function change(changes) {
+  for (const [name, value] of Object.entries(changes)) {
+    if (name in overrides) overrides[name] = value;
+    else form.set(name, value);
+  }
+  refresh();
+}
+
+function show(reply) {
+  assumed = { ...assumed, ...reply.filled };
+  for (const [name, value] of Object.entries(reply.filled ?? {})) form.set(name, value);
+  if (reply.reading) isNew = false;
+  const prompt = form.mark(reply);
+  showProblem(reply.error ?? prompt);
+  const state = { overrides, trunk: form.values.trunk ?? "", job: reply.job, isRefused: Boolean(reply.refusal), change };
+  // Where there is no new reading the last one stays, so that the change can be taken back.
+  if (reply.reading) showReading(reply.reading, state);
+  $("#reading").hidden = !files.length || (!reply.reading && $("#reading").hidden);
+  showOverrides(state);
+  showDoubts(reply, change);
+  $("form").hidden = !files.length;
+  $("#choices").hidden = reply.job === "batch";
+  showResult(reply.result);
+  showCommand(reply.command);
+}
+
+function forget(gone) {
+  files = files.filter((file) => !gone.includes(file));
+  post("/uploads/remove", { files: gone.map((file) => file.token) }, { keepalive: gone.length < 1000 }).catch(() => {});
+  if (!files.length) {
+    // What was said of one file's columns, days and trunks would misread the next.
+    overrides = noOverrides();
+    const { choices, options, job } = start.form.slots;
+    for (const name of [...choices, ...options, ...job, "hold", "interval"]) form.set(name, Object.keys(start.fields[name].choices ?? { "": "" })[0]);
+    if ("gos" in assumed) form.set("gos", "");
+    assumed = {};
+    $("#reading").hidden = true;
+  }
+}
+
+function listFiles() {
+  const chip = (label, gone) => {
+    const remove = () => (forget(gone), listFiles(), refresh(), $("#chooser").focus());
+    return el("li", { class: "chip" }, el("span", {}, label), el("button", { type: "button", "aria-label": `Remove ${label}`, click: remove }, "×"));
+  };
+  const isMany = files.length > FILES_NAMED;
+  fill($("#files"), isMany ? chip(counted(files.length, "file"), files) : files.map((file) => chip(file.name, [file])));
+  $("#drop").classList.toggle("filled", files.length > 0);
+  $("#choose").textContent = files.length ? "Choose other files" : "Choose files";
+}
+
+/** These take the place of any earlier ones, but only once all of them have arrived. */
+async function choose(chosen) {
+  if (!chosen.length) return;
+  const large = chosen.find((file) => file.size > start.most_bytes);
+  if (large) return showProblem(`${large.name} is past the page's limit of ${start.most_bytes / 2 ** 30} GiB a file. Zip it, or use the command line.`);
+  showProblem();
+  $("main").setAttribute("aria-busy", "true");
+  const arrived = [];
+  for (const file of chosen) {
+    const reply = await upload(file, (share) => showProgress(`Copying ${file.name}`, (arrived.length + share) / chosen.length));
+    if (reply.error) {
+      post("/uploads/remove", { files: arrived.map(({ token }) => token) }).catch(() => {});
+      $("main").removeAttribute("aria-busy");
+      showProgress();
+      return showProblem(reply.error);
+    }
+    arrived.push(reply);
+  }
+  showProgress();
+  if (files.length) forget(files);
+  [files, isNew] = [arrived, true];
+  showResult();
+  showCommand();
+  listFiles();
+  refresh();
+}
+
+let choosing = Promise.resolve();
+const chooseInTurn = (list) => {
+  const chosen = [...list];
+  choosing = choosing.then(() => choose(chosen));
+};
+
+$("#chooser").addEventListener("change", ({ target }) => {
+  chooseInTurn(target.files);
+  target.value = "";
+});
+for (const name of ["dragover", "dragleave", "drop"]) {
+  document.addEventListener(name, (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    $("#drop").classList.toggle("over", name === "dragover");
+    if (name === "drop") chooseInTurn(event.dataTransfer.files);
+  });
+}
+addEventListener("pagehide", (event) => event.persisted || !files.length || forget(files));
+for (const button of $$("[data-download]")) {
+  button.onclick = async () => showProblem(await download(button, "files", { ...body(), download: button.dataset.download }));
+}

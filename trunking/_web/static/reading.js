@@ -1,0 +1,113 @@
+// How a file is read, with a control for each thing that could be read otherwise.
+
+import { $, counted, el, fill, listed, options, start } from "./dom.js";
+
+const LOADS = Object.keys(start.fields.way.choices); // of which a file is read for one
+const ALWAYS_SHOWN = 9; // a wider file starts with only the columns that are read
+const ADD = "+";
+
+export function showReading(reading, state) {
+  const { title, name, container, header_row: headerRow, period } = reading;
+  const header = headerRow ? `the header on row ${headerRow}` : "no header row";
+  fill($("#nature"), el("strong", {}, name), `: ${title}, in ${container}, with ${header}.`, period && ` A row covers ${period}.`);
+  const [tick, isRead] = [$("#all-columns input"), (column) => column.role];
+  const unread = reading.columns.filter((column) => !isRead(column)).length;
+  const canFold = reading.columns.length > ALWAYS_SHOWN && reading.columns.some(isRead) && unread > 0 && !state.isRefused;
+  $("#all-columns").hidden = !canFold;
+  $("#all-columns span").textContent = `Show the ${counted(unread, "other column")}`;
+  tick.onchange = () => showSample(reading, canFold && !tick.checked ? reading.columns.filter(isRead) : reading.columns, state);
+  tick.onchange();
+  showTrunks(reading, state);
+}
+
+function showSample(reading, columns, state) {
+  const row = (cell, tag = "td") => el("tr", {}, columns.map((column) => el(tag, { class: column.role && "read", scope: tag === "th" && "col" }, cell(column))));
+  const heading = (column) => column.heading || `column ${column.number}`;
+  const menus = (column) => [roleMenu(reading, column, heading(column), state), unitMenu(column, heading(column), state)];
+  const lines = (columns[0]?.cells ?? []).map((_, index) => row((column) => column.cells[index]));
+  const controls = row((column) => el("div", { class: "menus" }, menus(column), column.evidence && el("span", { class: "help" }, evidence(column))));
+  fill($("#sample"), el("table", {}, el("thead", {}, controls, row(heading, "th")), el("tbody", {}, lines)));
+}
+
+const evidence = (column) => (column.evidence.includes("--column") ? "your choice" : `from ${column.evidence}`);
+
+function roleMenu(reading, column, heading, { overrides, job, change }) {
+  const holders = (role) => reading.columns.filter((other) => other.role === role && other.number !== column.number);
+  const sums = reading.columns
+    .filter((other) => other.units && Object.keys(other.units).length && other.role !== column.role)
+    .map((other) => [ADD + other.role, `Add to ${reading.roles[other.role].toLowerCase()}`]);
+  const labels = { "": "Not read", ...(job !== "batch" && { by: "Group by this" }), ...Object.fromEntries(sums), ...reading.roles };
+  const isFixed = column.role in reading.fixed_roles;
+
+  function choose({ target: { value } }) {
+    const [columns, units] = [{ ...overrides.columns }, { ...overrides.units }];
+    const spelt = (list) => list.map((other) => other.spelling).join(ADD);
+    let by = overrides.by;
+    if (column.role === "by") by = reading.columns.filter((other) => other.role === "by" && other !== column).map((other) => other.spelling).concat(reading.is_by_trunk ? ["trunk"] : []);
+    else if (column.role) {
+      columns[column.role] = spelt(holders(column.role));
+      if (!columns[column.role]) delete units[column.role];
+    }
+    const role = value.replace(ADD, "");
+    if (role === "by") by = [...by, column.spelling];
+    else if (role) {
+      for (const rival of LOADS.includes(role) ? LOADS : []) {
+        if (rival !== role && columns[rival]) delete columns[rival], delete units[rival];
+      }
+      columns[role] = spelt(role === value ? [column] : [...holders(role), column]);
+      if (role === value) delete units[role];
+    }
+    change({ columns, units, by });
+  }
+  const attributes = { id: `role-${column.number}`, "aria-label": `Role of ${heading}`, disabled: isFixed, change: choose };
+  return el("select", attributes, options(isFixed ? reading.fixed_roles : labels, column.role));
+}
+
+function unitMenu(column, heading, { overrides, change }) {
+  if (!column.units || !Object.keys(column.units).length) return null;
+  const stated = overrides.units[column.role];
+  const labels = { "": stated ? "as the file says" : column.unit ? `${column.unit}, as read` : "as written", ...column.units };
+  if (stated) labels[stated] ??= stated;
+  function choose({ target: { value } }) {
+    const { [column.role]: _, ...others } = overrides.units;
+    change({ units: value ? { ...others, [column.role]: value } : others });
+  }
+  return el("select", { id: `unit-${column.number}`, "aria-label": `Unit of ${heading}`, change: choose }, options(labels, stated));
+}
+
+function showTrunks({ trunks, is_by_trunk: isByTrunk }, { overrides, trunk, change }) {
+  const chosen = trunk.split(",").map((name) => name.trim()).filter(Boolean);
+  const toggled = (list, item, isOn) => [...list.filter((other) => other !== item), ...(isOn ? [item] : [])];
+  const tick = (id, checked, onTick, ...label) =>
+    el("label", { class: "tick chip" }, el("input", { id, type: "checkbox", checked, change: ({ target }) => onTick(target.checked) }), el("span", {}, label));
+  const each = trunks.map(([name, calls], index) =>
+    tick(`trunk-${index}`, chosen.includes(name), (isOn) => change({ trunk: toggled(chosen, name, isOn).join(",") }), name, " ", el("span", { class: "help" }, counted(calls, "call"))),
+  );
+  const apart = tick("by-trunk", isByTrunk, (isOn) => change({ by: toggled(overrides.by, "trunk", isOn) }), "A row for each trunk");
+  fill($("#trunks"), (trunks.length > 0 || isByTrunk) && [el("h3", {}, "Trunks found"), each, apart]);
+}
+
+/** What the user has said of the columns, each with a way to take it back; and a way to keep only some rows. */
+export function showOverrides({ overrides, change }) {
+  const chip = (text, changes) =>
+    el("span", { class: "chip" }, el("code", {}, text), el("button", { type: "button", "aria-label": `Undo ${text}`, click: () => change(changes) }, "×"));
+  const chips = Object.entries(overrides).flatMap(([name, held]) => {
+    const { option } = start.fields[name];
+    if (Array.isArray(held)) return held.map((item) => chip(`${option} ${item}`, { [name]: held.filter((other) => other !== item) }));
+    return Object.keys(held).map((role) => {
+      const { [role]: value, ...others } = held;
+      return chip(`${option} ${role}=${value}`, { [name]: others });
+    });
+  });
+  fill($("#overrides"), chips.length > 0 && [el("h3", {}, "Your changes"), chips]);
+}
+
+export function showDoubts({ refusal, doubts = [], notes = [] }, change) {
+  const item = ({ text, remedy, changes }, kind) => {
+    const [first, ...rest] = text.split("\n");
+    const button = remedy && el("button", { type: "button", class: kind && "primary", click: () => change(changes) }, "Use ", el("code", {}, remedy));
+    return el("li", { class: kind }, el("div", {}, el("p", { role: kind && "alert" }, first), rest.length > 0 && el("pre", {}, rest.join("\n"))), button);
+  };
+  fill($("#doubts"), refusal && item(refusal, "refusal"), doubts.map((doubt) => item(doubt)));
+  fill($("#notes"), listed(notes));
+}

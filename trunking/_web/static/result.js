@@ -1,0 +1,35 @@
+// What the files come to: the summary, the rows with the short ones first, and the day's profile.
+
+import { drawProfile } from "./charts.js";
+import { $, counted, el, fill, options, say } from "./dom.js";
+
+export function showResult(result) {
+  $("#answer").hidden = !result;
+  if (!result) return;
+  const { headline, reasons = [], summary, columns, rows, count, columns_left_out: leftOut, profiles = [] } = result;
+  $("#result").textContent = headline;
+  say($("#reasons"), reasons.join(" "));
+  const tiles = count > 1 ? summary : [];
+  fill($("#summary"), tiles.map(([label, value]) => el("div", {}, el("dt", {}, label), el("dd", {}, value.toLocaleString("en")))));
+
+  const look = (index) => ({ class: columns[index].is_number ? "number" : columns[index].heading === "error" && "reason" });
+  const head = el("tr", {}, columns.map(({ heading }, index) => el("th", { scope: "col", ...look(index) }, breakable(heading || `column ${index + 1}`))));
+  const lines = rows.map(({ cells, state }) => el("tr", { class: state }, cells.map((text, index) => el("td", look(index), text))));
+  fill($("#rows"), el("table", {}, el("thead", {}, head), el("tbody", {}, lines)));
+  const remarks = [
+    rows.some(({ state }) => state === "short") && "The short groups come first.",
+    rows.length < count && `These are ${rows.length} of ${counted(count, "row")}.`,
+    (rows.length < count || leftOut > 0) && "A download has every row and column.",
+  ];
+  say($("#size"), remarks.filter(Boolean).join(" "));
+  $("#profile").hidden = !profiles.length;
+  if (profiles.length) showProfile(profiles, "0");
+}
+
+const breakable = (heading) => heading.split(/(?<=_)/).map((part) => [part, el("wbr")]);
+
+function showProfile(profiles, chosen) {
+  const names = profiles.map(({ name }) => name || "(blank)");
+  const menu = el("select", { id: "profile-group", "aria-label": "Group", change: ({ target }) => showProfile(profiles, target.value) }, options(names, chosen));
+  drawProfile($("#profile"), ["Mean load through the day, erlangs", profiles.length > 1 && menu], profiles[chosen]);
+}

@@ -33,6 +33,10 @@ def answer(values: Mapping[str, str]) -> dict[str, object]:
             return reply | {"wanted": empty}
         return reply | mistakes.placed(error, form.shown, given)
     command = suggestion.of(menus.find, [], FileOptions(), model=menus.model, quantities=quantities)
+    if menus.find == "servers":
+        reply["found"] = {"servers": figures.exact(float(found.plan.staff or found.servers))}
+    elif menus.find == "load":
+        reply["found"] = {"load": figures.floored(found.load)}
     return reply | shown._asdict() | {"notes": list(map(fields.in_labels, notes)), "command": str(command)}
 
 

@@ -43,6 +43,7 @@ _LABELS = {
     "crtp": "cRTP",
     "dstchannel": "Other channel",
     "linkedid": "Call id",
+    "where": "Keep rows",
     "file_timezone": "The file's time zone",
 }
 _SUGGESTIONS = {"codec": tuple(equipment.CODECS), "span": tuple(span.name for span in equipment.SPANS)}
@@ -79,16 +80,18 @@ def _file_option(field: "dataclasses.Field[object]") -> Field:
 
 
 _METHODS = {name: text.partition(",")[0].capitalize() for name, text in choices.METHODS.items()}
-_ROUNDINGS = {"": "Keep every digit", "down": "To the safe side", "nearest": "To the nearest"}
+_ROUNDINGS = {"": "In full", "down": "Rounded to the safe side", "nearest": "Rounded to the nearest"}
 FIELDS = {
     **{name: _quantity(name, quantity) for name, quantity in catalogue.QUANTITIES.items()},
     **{field.name: _file_option(field) for field in dataclasses.fields(FileOptions)},
     "model": Field("Model", "", "--model", {name: model.title for name, model in _models.MODELS.items()}),
-    "way": Field("Given as", choices={name: label(name) for name in traffic.NAMES}),
+    "way": Field(
+        "Load given as", choices={name: label(name) for name in traffic.NAMES} | {"load": "Erlangs"}
+    ),
     "target": Field("Kind of target", choices={name: label(name) for name in _models.TARGETS}),
     "unit": Field("Loads in", choices={"": "Erlangs", "ccs": "CCS"}),
     "decimals": Field("Decimals", "Digits after the point.", "--decimals"),
-    "rounding": Field("Rounding in the file", "", "--round", _ROUNDINGS),
+    "rounding": Field("Stored in the file", "", "--round", _ROUNDINGS),
     "job": Field(
         "Size", choices={"": "As suits the file", "busy-hour": "The busy hour", "batch": "Every row"}
     ),
@@ -114,8 +117,19 @@ _LISTS = {
     "mean_wait": "Mean waits, like 10s,20s.",
 }
 _OWN_HELP = {
+    "calculator": {
+        "servers": "Trunks, circuits, channels or agents.",
+        "gos": "The target: 1%, 0.01 or P.01.",
+        "calls": "In the busy hour, or in the period.",
+        "interval": "If not an hour: 30min or 80h.",
+        "daily_calls": "Calls a day.",
+        "subscribers": "",
+        "busy_share": "Of the day's traffic: 17% is usual.",
+        "wait": "Count only waits longer than this.",
+    },
     "tables": _LISTS,
     "files": {
+        "where": "Like Queue=Sales*, or != to leave them out.",
         "servers": "Those there now, to see which groups are short.",
         "hold": "If the file has none: 180, 3min or 3:00.",
         "interval": "What a row covers, if the file does not say: 30min.",

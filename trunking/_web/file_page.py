@@ -94,8 +94,8 @@ def _request(order: Order, typed: Mapping[str, str]) -> _Request:
     reading = {
         "columns": order.columns,
         "units": order.units,
-        "where": order.where,
         **among(forms.FILE_OPTIONS),
+        "where": list(dict.fromkeys([*order.where, *among(["where"]).values()])),
     }
     choosing = {} if typed.get("job") == "batch" else {"by": tuple(order.by), **among(forms.CHOICES)}
     return _Request(

@@ -16,7 +16,7 @@ SIDES = ("servers", "load", "gos")
 _MORE_FOR_TABLES = ["unit", "decimals", "rounding"]
 # The rest are set from the menus over the columns.
 CHOICES = [f.name for f in dataclasses.fields(Choices) if f.name != "by" and f.name in FIELDS]
-FILE_OPTIONS = [f.name for f in dataclasses.fields(FileOptions) if f.default is None]
+FILE_OPTIONS = [f.name for f in dataclasses.fields(FileOptions) if f.default_factory is not dict]
 
 
 class Menus(NamedTuple):
@@ -101,7 +101,8 @@ def _arranged(page: str, menus: Menus, typed: frozenset[str]) -> Form:
     more: dict[str, list[str]] = {}
     for name, quantity in catalogue.QUANTITIES.items():
         if name in rest and name not in placed:
-            more.setdefault(quantity.topic, []).append(name)
+            topic = catalogue.PLANNING if name == "growth" else quantity.topic.partition(":")[0]
+            more.setdefault(topic, []).append(name)
     return Form(menus, slots, more, frozenset(placed.union(rest)))
 
 

@@ -8,7 +8,7 @@ from trunking._reading.meaning.finder import Kinds
 from trunking._reading.reading import TRUNK, Reading
 from trunking._web import fields
 
-_ROWS, _COLUMNS, _TRUNKS, _CELL_LENGTH = 6, 300, 24, 80
+_ROWS, _COLUMNS, _TRUNKS, _CELL_LENGTH = 5, 300, 24, 80
 _ROLES: dict[str, Kinds] = {
     "batch": {**group_columns.KINDS, **time_columns.KINDS},
     "busy-hour": traffic_columns.KINDS,

@@ -35,7 +35,11 @@ class ResultView(Destination):
         left_out = unread[_OWN_COLUMNS:]
         if "error" in rows.columns and not rows["error"].count():
             left_out.append("error")
-        headings = {n: h for n, h in zip(rows.columns, report.headings, strict=True) if n not in left_out}
+        headings = {
+            name: _in_words(name) if name == heading else heading  # only our own columns bear their heading
+            for name, heading in zip(rows.columns, report.headings, strict=True)
+            if name not in left_out
+        }
         summary = dict(report.sections()["Summary"])
         self.data = {
             "headline": _headline(summary),
@@ -85,6 +89,11 @@ def _headline(summary: Mapping[str, str | int]) -> str:
     if summary.get("Groups sized"):
         return f"{counted('Servers required', 'server')} for {counted('Groups sized', 'group')}"
     return f"{int(summary['Rows']) - int(summary['Rows with errors'])} of {counted('Rows', 'row')} answered"
+
+
+def _in_words(name: str) -> str:
+    unit = " (Erl)" if name.endswith("load") else " (s)" if name == "hold" else ""
+    return name.replace("_", " ").capitalize().replace("gos", "GoS") + unit
 
 
 def _state(row: dict[str, object]) -> str:

@@ -6,7 +6,12 @@ import { Form, showProblem } from "./form.js";
 import { ask } from "./requests.js";
 
 let [edits, isAsking] = [0, false];
-const form = new Form(refresh);
+let lastFound = {};
+const form = new Form((name) => {
+  // A question that is turned round starts from the last answer.
+  for (const [side, text] of Object.entries(name === "find" ? lastFound : {})) if (!form.values[side]) form.set(side, text);
+  refresh();
+});
 
 /** One question is in flight at a time, and a reply to an older one is passed over. */
 async function refresh() {
@@ -29,6 +34,7 @@ async function refresh() {
 }
 
 function show(reply) {
+  lastFound = reply.found ?? {};
   if (reply.form) form.arrange(reply.form);
   const prompt = form.mark(reply);
   $("#result").textContent = reply.result ?? (prompt || "No answer");

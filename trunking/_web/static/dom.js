@@ -27,7 +27,7 @@ export function fill(node, ...children) {
 
 /** Show some text, or hide the node if there is none. */
 export function say(node, text) {
-  node.textContent = text ?? "";
+  node.textContent = text || "";
   node.hidden = !text;
 }
 
@@ -38,10 +38,20 @@ export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${
 
 export const listed = (texts) => texts.map((text) => el("li", {}, text));
 
+/** What a page was last doing, kept for as long as its tab is open. */
+export const kept = {
+  get: (key) => JSON.parse(sessionStorage.getItem(key)),
+  set: (key, value) => sessionStorage.setItem(key, JSON.stringify(value)),
+};
+
+// The way back to a page leads to the question that it was left with.
+for (const link of $$("nav a")) link.search = kept.get(link.pathname) ?? "";
+
 export function showCommand(text) {
   const [code, button] = [$("#command code"), $("#command button")];
   $("#command").hidden = !text;
-  code.textContent = text ?? "";
+  // Each word is a box, so that no line ends in the middle of an option.
+  fill(code, (text ?? "").split(/(?<= )/).map((word) => el("span", {}, word)));
   button.textContent = "Copy";
   button.onclick = async () => {
     getSelection().selectAllChildren(code);

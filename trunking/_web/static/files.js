@@ -1,6 +1,6 @@
 // Files: choosing them, and keeping the reading and the answer in step with every change.
 
-import { $, $$, counted, el, fill, showCommand, start } from "./dom.js";
+import { $, $$, counted, el, fill, kept, say, showCommand, start } from "./dom.js";
 import { Form, showProblem } from "./form.js";
 import { showDoubts, showOverrides, showReading } from "./reading.js";
 import { download, post, refresher, showProgress, upload } from "./requests.js";
@@ -9,17 +9,18 @@ import { showResult } from "./result.js";
 const FILES_NAMED = 8;
 const noOverrides = () => ({ columns: {}, units: {}, by: [], where: [] });
 
-let files = []; // each with its token and name
-let overrides = noOverrides();
-let isNew = false;
-let assumed = {}; // what was filled in for these files, and not typed
+const earlier = (!location.search && kept.get("files")) || {};
+let files = earlier.files ?? []; // each with its token and name
+let overrides = earlier.overrides ?? noOverrides();
+let isNew = earlier.isNew ?? false;
+let assumed = earlier.assumed ?? {}; // what was filled in for these files, and not typed
 
 const body = () => ({ typed: form.values, files: files.map((file) => file.token), ...overrides, is_new: isNew });
 const refresh = refresher("files", body, (layout) => form.arrange(layout), show);
 const form = new Form((name) => {
   delete assumed[name];
   refresh({ isTyping: document.activeElement.type === "text" });
-});
+}, earlier.values);
 
 /** Take a remedy, or a choice from a menu. */
 function change(changes) {
@@ -35,7 +36,8 @@ function show(reply) {
   for (const [name, value] of Object.entries(reply.filled ?? {})) form.set(name, value);
   if (reply.reading) isNew = false;
   const prompt = form.mark(reply);
-  showProblem(reply.error ?? prompt);
+  showProblem(reply.error);
+  say($("#waiting"), files.length && !reply.result && (prompt || "The answer comes once the problem above is settled."));
   const state = { overrides, trunk: form.values.trunk ?? "", job: reply.job, isRefused: Boolean(reply.refusal), change };
   // Where there is no new reading the last one stays, so that the change can be taken back.
   if (reply.reading) showReading(reply.reading, state);
@@ -50,7 +52,7 @@ function show(reply) {
 
 function forget(gone) {
   files = files.filter((file) => !gone.includes(file));
-  post("/uploads/remove", { files: gone.map((file) => file.token) }, { keepalive: gone.length < 1000 }).catch(() => {});
+  post("/uploads/remove", { files: gone.map((file) => file.token) }).catch(() => {});
   if (!files.length) {
     // What was said of one file's columns, days and trunks would misread the next.
     overrides = noOverrides();
@@ -118,7 +120,11 @@ for (const name of ["dragover", "dragleave", "drop"]) {
     if (name === "drop") chooseInTurn(event.dataTransfer.files);
   });
 }
-addEventListener("pagehide", (event) => event.persisted || !files.length || forget(files));
+addEventListener("pagehide", () => kept.set("files", { files, overrides, isNew, assumed, values: form.values }));
 for (const button of $$("[data-download]")) {
   button.onclick = async () => showProblem(await download(button, "files", { ...body(), download: button.dataset.download }));
+}
+if (files.length) {
+  listFiles();
+  refresh();
 }

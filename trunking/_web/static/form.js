@@ -1,13 +1,13 @@
 // The fields. The server says which apply and where; one that is put away keeps what was typed in it.
 
-import { $, $$, el, fill, options, say, start } from "./dom.js";
+import { $, $$, el, fill, kept, options, say, start } from "./dom.js";
 
 const USUAL_MODEL = Object.keys(start.fields.model.choices)[0];
 
 export class Form {
   /** `onChange` is told the name of the field that changed. */
-  constructor(onChange) {
-    this.values = { ...start.typed, ...start.form.menus };
+  constructor(onChange, earlier = {}) {
+    this.values = { ...start.typed, ...start.form.menus, ...earlier };
     this.onChange = onChange;
     this.fields = new Map();
     this.topics = new Map();
@@ -16,7 +16,9 @@ export class Form {
       radio.addEventListener("change", () => this.changed("find", radio.value));
     }
     this.arrange(start.form);
-    for (const name of Object.keys(start.typed)) this.reveal(name);
+    for (const [name, value] of Object.entries(this.values)) {
+      if (value && !start.fields[name]?.choices) this.reveal(name);
+    }
   }
 
   changed(name, value) {
@@ -115,6 +117,7 @@ export class Form {
       ...(!isWhole && { find, way, target }),
     });
     history.replaceState(null, "", `?${query}`.replaceAll("%2C", ",").replaceAll("%3A", ":"));
+    kept.set(location.pathname, location.search);
   }
 }
 
@@ -126,4 +129,8 @@ function reorder(parent, nodes) {
   });
 }
 
-export const showProblem = (text) => say($("#problem"), text);
+export function showProblem(text) {
+  say($("#problem"), text);
+  // It may be far above the button that was pressed. Typing is not disturbed.
+  if (text && document.activeElement.type !== "text") $("#problem").scrollIntoView({ block: "nearest" });
+}

@@ -12,8 +12,8 @@ export function showResult(result) {
   const tiles = count > 1 ? summary : [];
   fill($("#summary"), tiles.map(([label, value]) => el("div", {}, el("dt", {}, label), el("dd", {}, value.toLocaleString("en")))));
 
-  const look = (index) => ({ class: columns[index].is_number ? "number" : columns[index].heading === "error" && "reason" });
-  const head = el("tr", {}, columns.map(({ heading }, index) => el("th", { scope: "col", ...look(index) }, breakable(heading || `column ${index + 1}`))));
+  const look = (index) => ({ class: columns[index].is_number ? "number" : columns[index].heading === "Error" && "reason" });
+  const head = el("tr", {}, columns.map(({ heading }, index) => el("th", { scope: "col", ...look(index) }, heading || `column ${index + 1}`)));
   const lines = rows.map(({ cells, state }) => el("tr", { class: state }, cells.map((text, index) => el("td", look(index), text))));
   fill($("#rows"), el("table", {}, el("thead", {}, head), el("tbody", {}, lines)));
   const remarks = [
@@ -25,8 +25,6 @@ export function showResult(result) {
   $("#profile").hidden = !profiles.length;
   if (profiles.length) showProfile(profiles, "0");
 }
-
-const breakable = (heading) => heading.split(/(?<=_)/).map((part) => [part, el("wbr")]);
 
 function showProfile(profiles, chosen) {
   const names = profiles.map(({ name }) => name || "(blank)");

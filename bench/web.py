@@ -81,7 +81,8 @@ def _sizing_a_file(host: str, rows: int) -> Iterator[None]:
     """Over and over, until the block ends."""
     content = "load,gos\n" + "".join(f"{1 + n / 100},0.01\n" for n in range(rows))
     token = json.loads(_post(host, "/uploads?name=routes.csv", content.encode()))["token"]
-    is_over, replies = threading.Event(), []
+    is_over = threading.Event()
+    replies: list[bytes] = []
 
     def size() -> None:
         while not (replies and is_over.is_set()):

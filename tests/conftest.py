@@ -106,6 +106,11 @@ def system_program(name):
     return give_up(f"{name} is not installed")
 
 
+@pytest.fixture(scope="session")
+def chromium():
+    return system_program("chromium")
+
+
 @pytest.fixture
 def libreoffice(tmp_path):
     """Open workbooks in LibreOffice, which recalculates them, and save them in another folder."""

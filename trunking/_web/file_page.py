@@ -79,7 +79,10 @@ def run(order: Order, progress: Progress) -> dict[str, object]:
         "doubts": [
             {"text": mistakes.sentence(r.text), **_remedy(command, r.remedy)} for r in remarks if r.is_doubt
         ],
-        "notes": [*reading.facts, *(remark.text for remark in remarks if not remark.is_doubt)],
+        "notes": [
+            *(fact[0].upper() + fact[1:] for fact in reading.facts),
+            *(r.text for r in remarks if not r.is_doubt),
+        ],
     }
 
 

@@ -43,5 +43,5 @@ def placed(error: Exception, shown: Collection[str], typed: Mapping[str, str]) -
 def _without_option(text: str, name: str) -> str:
     option = fields.FIELDS[name].option
     text = re.sub(rf"^{option}(: | (?=[\d\"]))", "", text)
-    text = re.sub(rf"^({option}|{name}) ", f"{fields.label(name)} ", text)
+    text = re.sub(rf"^({option}|{name}(?= must)) ", f"{fields.label(name)} ", text)
     return sentence(fields.in_labels(text))

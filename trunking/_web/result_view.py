@@ -14,7 +14,7 @@ from trunking._writing import plan_text
 from trunking._writing.report import Report
 
 _ROWS, _CELL_LENGTH = 100, 300
-_OWN_COLUMNS = 4  # of those that were not read, so that the answers stay in sight
+_OWN_COLUMNS = 3  # of those that were not read, so that the answers stay in sight
 
 
 class ResultView(Destination):

@@ -14,7 +14,7 @@ from werkzeug.exceptions import HTTPException
 import trunking
 from trunking import _models
 from trunking._jobs import single
-from trunking._quantities.catalogue import silent
+from trunking._quantities import catalogue, units
 from trunking._web import calculator_page, fields, forms, guards, mistakes, store, workers
 from trunking._web.orders import Order
 
@@ -70,10 +70,14 @@ def _page(page: str) -> Reply:
     typed = forms.filled(request.args) or _EXAMPLES[page]
     problem = ""
     try:
-        form = forms.of(page, typed)
-    except ValueError as error:  # a bookmark with no such model
-        typed, problem = {**typed, "model": _models.DEFAULT}, mistakes.sentence(error)
-        form = forms.of(page, typed)
+        catalogue.check_spellings(_models.find(typed.get("model", _models.DEFAULT)), request.args)
+        if strays := [
+            name for name, text in request.args.items() if text.strip() and not forms.filled({name: text})
+        ]:
+            raise ValueError(f"the page has no field {units.quoted(strays[0])}")
+    except ValueError as error:
+        typed, problem = {}, f"The address cannot be used. {mistakes.sentence(error)}"
+    form = forms.of(page, typed)
     start = {"fields": fields.described(page), "typed": typed, "form": form.as_data()}
     start["most_bytes"] = store.MOST_BYTES
     # As text, since Jinja's own filter would sort the menus.
@@ -91,7 +95,7 @@ def _api(unknown: str) -> Reply:
         if repeated := [name for name, values in request.args.lists() if len(values) > 1]:
             raise ValueError(f"{repeated[0]} is given twice. Keep one")
         given = request.args.to_dict()
-        values = single.run(unknown, given.pop("model", _models.DEFAULT), given, silent).values()
+        values = single.run(unknown, given.pop("model", _models.DEFAULT), given, catalogue.silent).values()
     except (ValueError, TypeError) as error:
         return _json({"error": str(error)}, 400)
     return _json({key: None if value == math.inf else value for key, value in values.items()})

@@ -10,7 +10,7 @@ import time
 import webbrowser
 from contextlib import closing, suppress
 
-import waitress
+from waitress.server import create_server
 
 from trunking._kernels import jit
 from trunking._quantities.catalogue import Notify
@@ -34,7 +34,7 @@ def serve(port: int, notify: Notify, *, opens_browser: bool) -> None:
         closing(workers.Pool(files.folder)) as pool,
     ):
         tempfile.tempdir = str(files.folder)  # where waitress keeps an upload as it arrives
-        server = waitress.create_server(
+        server = create_server(
             routes.application(port, files, pool),
             sockets=[listener],
             threads=_THREADS,

@@ -13,6 +13,7 @@ const earlier = (!location.search && kept.get("files")) || {};
 let files = earlier.files ?? []; // each with its token and name
 let overrides = earlier.overrides ?? noOverrides();
 let isNew = earlier.isNew ?? false;
+let trunks = earlier.trunks ?? []; // once some are chosen, a reading no longer lists them all
 let assumed = earlier.assumed ?? {}; // what was filled in for these files, and not typed
 
 const body = () => ({ typed: form.values, files: files.map((file) => file.token), ...overrides, is_new: isNew });
@@ -38,7 +39,8 @@ function show(reply) {
   const prompt = form.mark(reply);
   showProblem(reply.error);
   say($("#waiting"), files.length && !reply.result && (prompt || "The answer comes once the problem above is settled."));
-  const state = { overrides, trunk: form.values.trunk ?? "", job: reply.job, isRefused: Boolean(reply.refusal), change };
+  if (reply.reading?.trunks.length) trunks = reply.reading.trunks;
+  const state = { overrides, trunks, trunk: form.values.trunk ?? "", job: reply.job, isRefused: Boolean(reply.refusal), change };
   // Where there is no new reading the last one stays, so that the change can be taken back.
   if (reply.reading) showReading(reply.reading, state);
   $("#reading").hidden = !files.length || (!reply.reading && $("#reading").hidden);
@@ -59,7 +61,7 @@ function forget(gone) {
     const { choices, options, job } = start.form.slots;
     for (const name of [...choices, ...options, ...job, "hold", "interval"]) form.set(name, Object.keys(start.fields[name].choices ?? { "": "" })[0]);
     if ("gos" in assumed) form.set("gos", "");
-    assumed = {};
+    [assumed, trunks] = [{}, []];
     $("#reading").hidden = true;
   }
 }
@@ -120,7 +122,7 @@ for (const name of ["dragover", "dragleave", "drop"]) {
     if (name === "drop") chooseInTurn(event.dataTransfer.files);
   });
 }
-addEventListener("pagehide", () => kept.set("files", { files, overrides, isNew, assumed, values: form.values }));
+addEventListener("pagehide", () => kept.set("files", { files, overrides, isNew, assumed, trunks, values: form.values }));
 for (const button of $$("[data-download]")) {
   button.onclick = async () => showProblem(await download(button, "files", { ...body(), download: button.dataset.download }));
 }

@@ -6,11 +6,14 @@ const LOADS = Object.keys(start.fields.way.choices); // of which a file is read 
 const ALWAYS_SHOWN = 9; // a wider file starts with only the columns that are read
 const ADD = "+";
 
+let run = null; // the role menu that was last used, and how things stood before it
+
 export function showReading(reading, state) {
   const { title, name, container, header_row: headerRow, period } = reading;
   const header = headerRow ? `the header on row ${headerRow}` : "no header row";
   fill($("#nature"), el("strong", {}, name), `: ${title}, in ${container}, with ${header}.`, period && ` A row covers ${period}.`);
-  const [tick, isRead] = [$("#all-columns input"), (column) => column.role];
+  const tick = $("#all-columns input");
+  const isRead = (column) => column.role || document.activeElement.id === `role-${column.number}`;
   const unread = reading.columns.filter((column) => !isRead(column)).length;
   const canFold = reading.columns.length > ALWAYS_SHOWN && reading.columns.some(isRead) && unread > 0 && !state.isRefused;
   $("#all-columns").hidden = !canFold;
@@ -32,35 +35,43 @@ function showSample(reading, columns, state) {
 const evidence = (column) => (column.evidence.includes("--column") ? "your choice" : `from ${column.evidence}`);
 
 function roleMenu(reading, column, heading, { overrides, job, change }) {
-  const holders = (role) => reading.columns.filter((other) => other.role === role && other.number !== column.number);
   const sums = reading.columns
     .filter((other) => other.units && Object.keys(other.units).length && other.role !== column.role)
     .map((other) => [ADD + other.role, `Add to ${reading.roles[other.role].toLowerCase()}`]);
-  const labels = { "": "Not read", ...(job !== "batch" && { by: "Group by this" }), ...Object.fromEntries(sums), ...reading.roles };
+  const labels = { "": "Not read", ...(job !== "batch" && { by: "Group by this" }), ...reading.roles, ...Object.fromEntries(sums) };
   const isFixed = column.role in reading.fixed_roles;
 
+  // The arrow keys choose every role that they pass, so a run of choices in one menu counts as only its last.
   function choose({ target: { value } }) {
-    const [columns, units] = [{ ...overrides.columns }, { ...overrides.units }];
-    const spelt = (list) => list.map((other) => other.spelling).join(ADD);
-    let by = overrides.by;
-    if (column.role === "by") by = reading.columns.filter((other) => other.role === "by" && other !== column).map((other) => other.spelling).concat(reading.is_by_trunk ? ["trunk"] : []);
-    else if (column.role) {
-      columns[column.role] = spelt(holders(column.role));
-      if (!columns[column.role]) delete units[column.role];
-    }
-    const role = value.replace(ADD, "");
-    if (role === "by") by = [...by, column.spelling];
-    else if (role) {
-      for (const rival of LOADS.includes(role) ? LOADS : []) {
-        if (rival !== role && columns[rival]) delete columns[rival], delete units[rival];
-      }
-      columns[role] = spelt(role === value ? [column] : [...holders(role), column]);
-      if (role === value) delete units[role];
-    }
-    change({ columns, units, by });
+    const isRun = run?.column.number === column.number && run.after === JSON.stringify(overrides);
+    if (!isRun) run = { reading, column, before: structuredClone(overrides) };
+    change(value === run.column.role ? run.before : withRole(run.reading, run.column, run.before, value));
+    run.after = value === run.column.role ? null : JSON.stringify(overrides);
   }
   const attributes = { id: `role-${column.number}`, "aria-label": `Role of ${heading}`, disabled: isFixed, change: choose };
   return el("select", attributes, options(isFixed ? reading.fixed_roles : labels, column.role));
+}
+
+/** The overrides that take a column from its role and give it the one chosen. */
+function withRole(reading, column, overrides, chosen) {
+  const others = (role) => reading.columns.filter((other) => other.role === role && other !== column).map((other) => other.spelling);
+  let { columns, units, by } = structuredClone(overrides);
+  if (column.role === "by") by = [...others("by"), ...(reading.is_by_trunk ? ["trunk"] : [])];
+  else if (column.role) {
+    columns[column.role] = others(column.role).join(ADD);
+    if (!columns[column.role]) delete units[column.role];
+  }
+  const role = chosen.replace(ADD, "");
+  if (role === "by") by.push(column.spelling);
+  else if (chosen.startsWith(ADD)) columns[role] = [...others(role), column.spelling].join(ADD);
+  else if (role) {
+    for (const replaced of LOADS.includes(role) ? LOADS : [role]) {
+      if (columns[replaced]) delete columns[replaced];
+      delete units[replaced];
+    }
+    columns[role] = column.spelling;
+  }
+  return { columns, units, by };
 }
 
 function unitMenu(column, heading, { overrides, change }) {
@@ -75,7 +86,7 @@ function unitMenu(column, heading, { overrides, change }) {
   return el("select", { id: `unit-${column.number}`, "aria-label": `Unit of ${heading}`, change: choose }, options(labels, stated));
 }
 
-function showTrunks({ trunks, is_by_trunk: isByTrunk }, { overrides, trunk, change }) {
+function showTrunks({ is_by_trunk: isByTrunk }, { overrides, trunks, trunk, change }) {
   const chosen = trunk.split(",").map((name) => name.trim()).filter(Boolean);
   const toggled = (list, item, isOn) => [...list.filter((other) => other !== item), ...(isOn ? [item] : [])];
   const tick = (id, checked, onTick, ...label) =>

@@ -5,6 +5,7 @@ import { $, counted, el, fill, options, say } from "./dom.js";
 
 export function showResult(result) {
   $("#answer").hidden = !result;
+  say($("#glance"), result?.headline);
   if (!result) return;
   const { headline, reasons = [], summary, columns, rows, count, columns_left_out: leftOut, profiles = [] } = result;
   $("#result").textContent = headline;
@@ -14,7 +15,7 @@ export function showResult(result) {
 
   const look = (index) => ({ class: columns[index].is_number ? "number" : columns[index].heading === "Error" && "reason" });
   const head = el("tr", {}, columns.map(({ heading }, index) => el("th", { scope: "col", ...look(index) }, heading || `column ${index + 1}`)));
-  const lines = rows.map(({ cells, state }) => el("tr", { class: state }, cells.map((text, index) => el("td", look(index), text))));
+  const lines = rows.map(({ cells, state }) => el("tr", { class: state }, cells.map((text, index) => el("td", { ...look(index), title: text.length > 30 && text }, text))));
   fill($("#rows"), el("table", {}, el("thead", {}, head), el("tbody", {}, lines)));
   const remarks = [
     rows.some(({ state }) => state === "short") && "The short groups come first.",

@@ -1,0 +1,168 @@
+import csv
+import gzip
+import io
+import json
+import shlex
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+TESTS = Path(__file__).parents[1]
+OVERRIDES = ("columns", "units", "by", "where")
+
+
+def dropped(client, *paths, **typed):
+    tokens = [client.upload(Path(path).name, (TESTS / path).read_bytes()) for path in paths]
+    return {"files": tokens, "typed": typed}
+
+
+def with_remedy(body, remark):
+    """As the page's button does."""
+    changes = remark["changes"]
+    typed = body["typed"] | {name: value for name, value in changes.items() if name not in OVERRIDES}
+    return body | {"typed": typed} | {name: changes[name] for name in OVERRIDES if name in changes}
+
+
+def column(reply, heading):
+    index = [column["heading"] for column in reply["result"]["columns"]].index(heading)
+    return [row["cells"][index] for row in reply["result"]["rows"]]
+
+
+@pytest.mark.parametrize(
+    ("paths", "typed"),
+    [
+        (["samples/routes.csv"], {"span": "e1", "codec": "g711", "srtp": "yes"}),
+        (["samples/excel_german.csv"], {"gos": "2%"}),
+        (["samples/calls_utf16.txt"], {"job": "batch"}),
+        (["samples/asterisk_master.csv"], {"gos": "1%", "trunk": "PJSIP/carrier", "replay": "2"}),
+        (["samples/asterisk_master.csv"], {"model": "engset", "sources": "40", "gos": "1%"}),
+        (["field/week_counters.csv"], {"model": "erlang-c", "service_level": "80/20", "hold": "3min"}),
+        (["field/week_counters.csv"], {"job": "batch", "gos": "1%", "where": "Time=*10:00*"}),
+        (["field/overlap_1.csv", "field/overlap_2.csv"], {"gos": "1%", "method": "peak"}),
+    ],
+)
+def test_the_command_shown_writes_the_file_that_is_downloaded(client, run, paths, typed):
+    reply = client.work("files", **dropped(client, *paths, **typed), download="csv")
+    for path in paths:
+        Path(Path(path).name).write_bytes((TESTS / path).read_bytes())
+    assert run(reply["command"].removeprefix("trunking ")).status == 0
+    assert reply["file"].data == Path(shlex.split(reply["command"])[-1]).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("path", "remedy"),
+    [
+        ("samples/hourly_counters.csv", '--by "Trunk Group"'),
+        ("samples/bare_percent.csv", "--unit gos=%"),
+        ("field/column_numbers.csv", "--column load=Medido --column servers=Ctos"),
+    ],
+)
+def test_a_refusal_comes_with_the_columns_and_a_remedy_that_works(client, path, remedy):
+    body = dropped(client, path, gos="1%")
+    reply = client.work("files", **body)
+    assert "result" not in reply
+    assert reply["reading"]["columns"][0]["cells"]
+    assert reply["refusal"]["remedy"] == remedy
+    assert client.work("files", **with_remedy(body, reply["refusal"]))["result"]["rows"]
+
+
+def test_a_doubt_raised_by_the_sizing_has_its_remedy(client):
+    body = dropped(client, "field/week_counters.csv", gos="1%")
+    before = client.work("files", **body)
+    after = client.work("files", **with_remedy(body, *before["doubts"]))
+    assert (column(before, "Days"), column(after, "Days"), after["doubts"]) == (["7"], ["5"], [])
+
+
+def test_a_target_is_filled_in_only_for_a_new_file_that_lacks_one(client):
+    assert (
+        client.work("files", **dropped(client, "samples/two_loads.csv"), is_new=True)["filled"]["gos"] == "1%"
+    )
+    assert "filled" not in client.work("files", **dropped(client, "samples/routes.csv"), is_new=True)
+    assert "filled" not in client.work(
+        "files", **dropped(client, "samples/two_loads.csv", gos="2%"), is_new=True
+    )
+
+
+def test_the_short_groups_come_first_from_the_whole_file(client):
+    # 12 erlangs need 20 servers at 1%.
+    servers = {"late": 15, "last": 5, "bad": "x"}
+    rows = [*(f"r{n},12,25" for n in range(500)), *(f"{name},12,{n}" for name, n in servers.items())]
+    token = client.upload("routes.csv", "\n".join(["route,load,servers", *rows]))
+    reply = client.work("files", files=[token], typed={"gos": "1%"})
+    assert column(reply, "route")[:5] == ["last", "late", "bad", "r0", "r1"]
+    assert (reply["result"]["count"], reply["result"]["headline"]) == (503, "2 groups short: add 20 servers")
+
+
+def test_the_profile_is_the_mean_day(client):
+    loads = {(day, hour): day + (9 if hour == 14 else hour % 3) for day in (16, 17) for hour in range(24)}
+    rows = "".join(f"2026-03-{day} {hour:02}:00,{load}\n" for (day, hour), load in loads.items())
+    reply = client.work("files", files=[client.upload("a.csv", f"Time,Erlangs\n{rows}")])
+    (profile,) = reply["result"]["profiles"]
+    assert profile["loads"] == [(loads[16, hour] + loads[17, hour]) / 2 for hour in range(24)]
+    assert (profile["busy_slot"], profile["minutes"]) == (14, 60)
+
+
+def zipped(content):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr("inner.csv", content)
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, zipped])
+@pytest.mark.parametrize("path", ["samples/bad_rows.csv", "samples/asterisk_master.csv", "field/queue_log"])
+def test_only_the_users_own_name_is_ever_shown(client, path, pack):
+    name = "../March's $(calls); <b>é.csv"
+    body = {"files": [client.upload(name, pack((TESTS / path).read_bytes()))], "typed": {"gos": "1%"}}
+    reply = client.work("files", **body, download="xlsx")
+    file = reply.pop("file")
+    shown = json.dumps(reply, ensure_ascii=False)
+    if "error" not in reply:
+        assert shlex.split(reply["command"])[2] == name
+        shown += str([list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(file.data))])
+    assert name in shown
+    assert client.files.folder.name not in shown
+    assert not any("March" in kept.name for kept in client.files.folder.iterdir())
+
+
+@pytest.mark.parametrize("name", ['a"\r\nSet-Cookie: b=c.csv', "-o.csv", "-", "", "\x1b[2J\u202e.csv"])
+def test_a_name_stays_a_name_in_the_header_and_the_command(client, name):
+    reply = client.work("files", files=[client.upload(name, "load,gos\n12,1%\n")], download="csv")
+    assert reply["file"].headers["Content-Disposition"].endswith(("-sized.csv", '-sized.csv"'))
+    assert "Set-Cookie" not in reply["file"].headers
+    assert reply["command"].isprintable()
+    _, _, source, _, output = shlex.split(reply["command"])
+    assert not source.startswith("-")
+    assert not output.startswith("-")
+
+
+@pytest.mark.parametrize(
+    "typed", [{"gos": "lots"}, {"days": "someday"}, {"header_row": "x"}, {"timezone": "Mars"}, {"where": "x"}]
+)
+def test_a_mistake_is_put_beside_its_field(client, typed):
+    reply = client.work("files", **dropped(client, "field/week_counters.csv", **typed))
+    assert reply["mistakes"].keys() == typed.keys()
+
+
+def test_several_lists_of_routes_are_refused_and_not_cut_to_the_first(client):
+    reply = client.work("files", **dropped(client, "samples/routes.csv", "samples/routes.csv", job="batch"))
+    assert "one file at a time" in reply["error"]
+    assert "result" not in reply
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        {"servers": "1-30"},
+        {"load": "100-900:100", "gos": "1%,2%", "unit": "ccs"},
+        {"servers": "5-9", "load": "1,2", "model": "erlang-c", "decimals": "3", "rounding": "nearest"},
+    ],
+)
+def test_a_table_is_the_commands(client, run, typed):
+    reply = client.work("tables", typed=typed, download="csv")
+    assert run(reply["command"].removeprefix("trunking ")).status == 0
+    assert reply["file"].data == Path(shlex.split(reply["command"])[-1]).read_bytes()
+    whole = list(csv.reader(io.StringIO(reply["file"].text)))[1:]
+    for shown, row in zip(reply["rows"], whole[:20], strict=True):
+        assert list(map(float, shown)) == pytest.approx(list(map(float, row)), abs=0.01)

@@ -107,7 +107,7 @@ def test_redirected_output_that_is_cut_short_is_an_error(line, unbuffered):
 
 def test_a_full_temporary_folder_is_named(tmp_path):
     (temporary := tmp_path / "scratch").mkdir()
-    spilling = "from trunking._writing import package; package._ROWS_IN_MEMORY = 1; import trunking.__main__"
+    spilling = "from trunking._writing import saving; saving._ROWS_IN_MEMORY = 1; import trunking.__main__"
     environment = os.environ | {"TMPDIR": str(temporary)}
     done = limited("table -o t.xlsx", 1000, [sys.executable, "-c", spilling], env=environment)
     assert (done.returncode, os.listdir(), os.listdir(temporary)) == (2, ["scratch"], [])
@@ -210,3 +210,12 @@ def test_the_help_puts_the_common_case_first_and_no_type_beside_a_flag(run):
     top = run("--help").out
     assert top.index(" servers  ") < top.index("Your files") < top.index(" batch  ") < top.index(" queue  ")
     assert "bool" not in (top + run("batch --help").out).lower()
+
+
+def test_running_out_of_memory_is_a_plain_error(run, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(os, "replace", exhausted)
+    run("table -o t.xlsx").refused("not enough memory")
+    assert os.listdir() == []

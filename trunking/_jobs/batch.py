@@ -41,7 +41,7 @@ def run(
         inputs.check_live_destination(destination.is_workbook)
     paths = [source] if isinstance(source, str | os.PathLike) else []
     command = suggestion.of(
-        "batch", list(map(str, paths)) or ["FILE"], options, None, model, quantities, destination.path
+        "batch", list(map(str, paths)) or ["FILE"], options, None, model, quantities, destination.path, live
     )
     with suggestion.ending_refusals(command), tables.opened(source, options) as table:
         if destination.path:
@@ -90,7 +90,7 @@ def run(
             passed_through=list(map(blocks.cell, file.kept)),
             marks={blocks.cell(r.position): r.mark for terms in file.readers.values() for r in terms},
             is_from_text=table.dialect is not None,
-            inputs=row_inputs.described(file, default, given, models, tally.group_count),
+            inputs=row_inputs.described(file, sizer, given, models, tally.group_count),
             is_live=live,
             notify=notify,
         )

@@ -57,7 +57,7 @@ def run(
     files = list(map(opening.name_of, sources))
     files = ["-" if name == "standard input" else name for name in files]
     with suggestion.ending_refusals(
-        suggestion.of("busy-hour", files, options, choices, model, quantities, destination.path)
+        suggestion.of("busy-hour", files, options, choices, model, quantities, destination.path, live)
     ):
         found, measured = measure(sources, choices, options, given, sizer, destination.progress)
     reading, records = found.reading, found.records
@@ -136,7 +136,7 @@ def _inputs(sizer: Sizer, reading: Reading, frame: pl.DataFrame) -> inputs.Input
     if "hold" in sizer.labels and not (reading.kind == CALLS and "hold" in sizer.options):
         columns["hold"] = "hold"
     sources = {name: inputs.Source([inputs.Term(c)]) for name, c in columns.items() if c in frame.columns}
-    return inputs.Inputs(sizer.model, sizer.options, [sizer.model], sources)
+    return inputs.Inputs(sizer.model, sizer.options, [sizer.model], sources, [*sizer.results, "peak_gos"])
 
 
 def _paths(sources: Sequence[opening.Source]) -> list[str | os.PathLike[str]]:

@@ -7,6 +7,7 @@ import { download, post, refresher, showProgress, upload } from "./requests.js";
 import { showResult } from "./result.js";
 
 const FILES_NAMED = 8;
+const OF_ONE_FILE = ["servers", "installed", "measured_blocking", "hold", "interval"];
 const noOverrides = () => ({ columns: {}, units: {}, by: [], where: [] });
 
 const earlier = (!location.search && kept.get("files")) || {};
@@ -59,7 +60,9 @@ function forget(gone) {
     // What was said of one file's columns, days and trunks would misread the next.
     overrides = noOverrides();
     const { choices, options, job } = start.form.slots;
-    for (const name of [...choices, ...options, ...job, "hold", "interval"]) form.set(name, Object.keys(start.fields[name].choices ?? { "": "" })[0]);
+    for (const name of [...choices, ...options, ...job, ...OF_ONE_FILE]) {
+      form.set(name, Object.keys(start.fields[name].choices ?? {})[0] ?? "");
+    }
     if ("gos" in assumed) form.set("gos", "");
     [assumed, trunks] = [{}, []];
     $("#reading").hidden = true;

@@ -11,7 +11,7 @@ export function showResult(result) {
   $("#result").textContent = headline;
   say($("#reasons"), reasons.join(" "));
   const tiles = count > 1 ? summary : [];
-  fill($("#summary"), tiles.map(([label, value]) => el("div", {}, el("dt", {}, label), el("dd", {}, value.toLocaleString("en")))));
+  fill($("#summary"), tiles.map(([label, value]) => el("div", {}, el("dt", {}, label), el("dd", {}, String(value)))));
 
   const look = (index) => ({ class: columns[index].is_number ? "number" : columns[index].heading === "Error" && "reason" });
   const head = el("tr", {}, columns.map(({ heading }, index) => el("th", { scope: "col", ...look(index) }, heading || `column ${index + 1}`)));

@@ -32,7 +32,10 @@ function showSample(reading, columns, state) {
   fill($("#sample"), el("table", {}, el("thead", {}, controls, row(heading, "th")), el("tbody", {}, lines)));
 }
 
-const evidence = (column) => (column.evidence.includes("--column") ? "your choice" : `from ${column.evidence}`);
+function evidence({ evidence: text }) {
+  if (text.includes("--column")) return "your choice";
+  return text.includes("from ") ? text : `from ${text}`;
+}
 
 function roleMenu(reading, column, heading, { overrides, job, change }) {
   const sums = reading.columns

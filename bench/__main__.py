@@ -26,6 +26,7 @@ SECTIONS = [
     "cells",
     "mixed",
     "live",
+    "web",
 ]
 
 

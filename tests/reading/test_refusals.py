@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from trunking import jobs
+from trunking._jobs import suggestion
 
 TESTS = Path(__file__).parents[1]
 # Each sample, its command, its delimiter, and the line of its header.
@@ -123,3 +124,22 @@ def test_inspect(run, monkeypatch, name, kind, command):
     shown = run(f"inspect {name}").out
     assert all(column["evidence"] in shown for column in found["columns"])
     assert run(command.format(name)).status == 0
+
+
+@pytest.mark.parametrize(
+    ("word", "typed"),
+    [
+        (r"C:\data\calls.csv", r"C:\data\calls.csv"),
+        ("R&D.csv", '"R&D.csv"'),
+        ("a,b*", '"a,b*"'),
+        ('5" & more', '"5"" & more"'),
+        ("my calls\\", '"my calls\\\\"'),
+        ("", '""'),
+    ],
+)
+def test_a_suggested_command_stays_one_command_on_windows(word, typed):
+    assert suggestion.quoted_for_windows(word) == typed
+
+
+def test_calls_beside_a_holding_time_are_not_taken_for_call_records():
+    assert jobs.inspect(TESTS / "samples/calls_utf16.txt")["command"].startswith("trunking batch")

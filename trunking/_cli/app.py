@@ -12,7 +12,18 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 import trunking
-from trunking._cli import answers, batch, busy_hour, calculator, options, planning, queues, table, terminal
+from trunking._cli import (
+    answers,
+    batch,
+    busy_hour,
+    calculator,
+    options,
+    planning,
+    queues,
+    table,
+    terminal,
+    web,
+)
 from trunking._kernels import jit
 
 # The top help, with the common case first. A command that is not named here comes last.
@@ -139,6 +150,7 @@ for _command in (
     answers.gos,
     table.table,
     calculator.calculator,
+    web.web,
     batch.batch,
     *busy_hour.COMMANDS,
     *planning.COMMANDS,

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from trunking import _models, jobs
-from trunking._cli import options, terminal, web
+from trunking._cli import options, terminal
 from trunking._cli.console import Console, Live
 from trunking._quantities import catalogue
 from trunking._sizing import traffic
@@ -97,4 +97,4 @@ def inspect(
         print(terminal.inert(line))
 
 
-COMMANDS = (busy_hour, inspect, web.web)
+COMMANDS = (busy_hour, inspect)

@@ -63,9 +63,7 @@ def _text(name: str, value: str | float | None) -> str:
         return ""
     if isinstance(value, str):
         return terminal.inert(value)
-    if name.endswith(("gos", "headroom", "abandoned")):
-        return figures.percent(value)
-    return figures.floored(value) if name == "max_load" else figures.number(value)
+    return figures.result(name, value)
 
 
 def _span(text: str) -> int:

@@ -14,7 +14,7 @@ from trunking._quantities import catalogue
 from trunking._quantities.catalogue import Given
 from trunking._reading import tables
 from trunking._reading.containers import opening
-from trunking._reading.containers.text_table import Progress
+from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.file_options import FileOptions
 from trunking._reading.group_file import GroupFile
 from trunking._reading.meaning import traffic_columns
@@ -93,12 +93,25 @@ def _first_look(
             reading = traffic_columns.interpret(table, options, asked)[0]
         except Refusal:
             return table.reading(), True
-    if len(files) > 1 or choices != Choices() or options.format or options.file_timezone:
-        return reading, False
+        if len(files) > 1 or choices != Choices() or options.format or options.file_timezone:
+            return reading, False
+        if reading.kind == CALLS and reading.lacks and _suits_batch(table, options, given):
+            return reading, True  # a guess at calls gives way to headings that batch knows
     times = [reading.columns[role].position for role in ("date", "start", "end") if role in reading.columns]
     moments = {tuple(row[place] for place in times if place < len(row)) for row in reading.sample}
     is_daily_count = not reading.has_times and "load" not in reading.columns
     return reading, not times or (reading.kind != CALLS and (len(moments) < 2 or is_daily_count))
+
+
+def _suits_batch(table: Table, options: FileOptions, given: Given) -> bool:
+    try:
+        return _lacks_only_a_target(GroupFile(table, options, _wants(given)).reading)
+    except ValueError:
+        return False
+
+
+def _lacks_only_a_target(reading: Reading) -> bool:
+    return all(lack.remedy == (_TARGET,) for lack in reading.lacks)
 
 
 def _wants(given: Given) -> Wants:
@@ -108,7 +121,7 @@ def _wants(given: Given) -> Wants:
 
 def _read_rows(file: GroupFile, progress: Progress) -> None:
     """A missing target does not stop the rest from being looked at."""
-    if any(lack.remedy != (_TARGET,) for lack in file.reading.lacks):
+    if not _lacks_only_a_target(file.reading):
         return
     file.survey(progress, lambda block, rows: None)
     for block in file.blocks(progress, "Reading"):

@@ -2,8 +2,8 @@
 
 import dataclasses
 import os
+import re
 import shlex
-import subprocess
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -43,7 +43,14 @@ class Command:
                 words.append(f"{option}={value}")
             else:
                 words += [option, value] if value else [option]
-        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+        return " ".join(map(quoted_for_windows if os.name == "nt" else shlex.quote, words))
+
+
+def quoted_for_windows(word: str) -> str:
+    """Unlike subprocess.list2cmdline, which leaves cmd.exe and PowerShell a bare &, |, < or ;."""
+    if re.fullmatch(r"[\w%+=:./\\-]+", word):
+        return word
+    return '"' + re.sub(r'(\\*)("|\Z)', lambda m: m[1] * 2 + m[2] * 2, word) + '"'
 
 
 def _subject(setting: Setting) -> tuple[str, str]:

@@ -9,6 +9,7 @@ in the same order and give the same bits.
 import functools
 import math
 import os
+import sys
 import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeAlias, cast
@@ -72,6 +73,11 @@ def threads() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def never_compile() -> None:
+    global PLAIN_BUDGET
+    PLAIN_BUDGET = sys.maxsize
 
 
 def expect(rows: int) -> None:

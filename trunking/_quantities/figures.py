@@ -35,6 +35,13 @@ def raised(servers: float) -> str:
     return exact(float(Decimal(repr(servers)).quantize(Decimal("0.01"), ROUND_CEILING)))
 
 
+def result(column: str, value: float) -> str:
+    """A number in one of a job's result columns."""
+    if column.endswith(("gos", "headroom", "abandoned")):
+        return percent(value)
+    return floored(value) if column == "max_load" else number(value)
+
+
 def percent(share: float, apart_from: float = math.nan) -> str:
     """A share in percent, with the digits that it takes to tell it from 100% and from a nearby target."""
     if math.isinf(share):

@@ -1,5 +1,6 @@
 """A model with its parameters, and then with a target: floats for one answer, arrays for many."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -7,7 +8,7 @@ from decimal import Decimal
 from trunking import _models
 from trunking._amounts import Amount, Truth
 from trunking._domain import Derived
-from trunking._kernels import solve
+from trunking._kernels import roots
 from trunking._quantities import figures
 
 
@@ -75,24 +76,31 @@ class Target:
 
     def is_met(self, servers: Amount | Derived, load: Amount) -> Truth:
         met: Truth = True
-        for name, limit in self.limits.items():
-            met = met & self._meets(name, limit, servers, load)
+        for name in self.limits:
+            found, most = self._against(name, servers, load)
+            met = met & (found <= most)
         return met
 
-    def _meets(self, name: str, limit: Amount, servers: Amount | Derived, load: Amount) -> Truth:
+    def _against(self, name: str, servers: Amount | Derived, load: Amount) -> tuple[Amount, Amount]:
+        """What the servers achieve, and the most that one of the targets allows."""
+        limit = self.limits[name]
         if name in ("gos", "service_level"):
-            return self.system.gos(servers, load) <= (limit if name == "gos" else 1.0 - limit)
+            return self.system.gos(servers, load), limit if name == "gos" else 1.0 - limit
         measures = self.system.measures(servers, load)
         found = measures.mean_wait if name == "mean_wait" else measures.abandoned
-        return found is not None and found <= limit
+        return math.inf if found is None else found, limit
 
     def fractional_servers(self, load: float) -> float:
         """The real count at which one target is just met: it lies within the last whole server."""
+
+        def gap(servers: float, _: None) -> float:
+            found, most = self._against(self.name, Derived(servers), load)
+            return roots.log_ratio(float(most), float(found))
+
         high = float(self.min_servers(load))
-        low = max(high - 1, 0.0)
-        while low < (middle := solve.between(low, high)) < high:
-            low, high = (low, middle) if self.is_met(Derived(middle), load) else (middle, high)
-        return high
+        return (
+            roots.root(gap, None, max(math.nextafter(high - 1, high), 1e-300), high, 1e-14) if high else 0.0
+        )
 
     @property
     def gos(self) -> float | None:

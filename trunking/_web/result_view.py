@@ -104,9 +104,7 @@ def _state(row: dict[str, object]) -> str:
 def _text(name: str, value: str | float | None) -> str:
     if value is None or isinstance(value, str):
         return (value or "")[:_CELL_LENGTH]
-    if name.endswith(("gos", "headroom", "abandoned")):
-        return figures.percent(value)
-    return figures.floored(value) if name == "max_load" else figures.number(value)
+    return figures.result(name, value)
 
 
 def _profiles(busy: BusyHours, names: list[str]) -> list[dict[str, object]]:

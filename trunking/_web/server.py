@@ -3,7 +3,6 @@
 import errno
 import logging
 import socket
-import sys
 import tempfile
 import threading
 import time
@@ -26,7 +25,7 @@ def serve(port: int, notify: Notify, *, opens_browser: bool) -> None:
     port = listener.getsockname()[1]
     address = f"http://{guards.ADDRESS}:{port}/"
     # Only single answers are worked out in this process, and none may wait for a compile.
-    jit.PLAIN_BUDGET = sys.maxsize
+    jit.never_compile()
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     with (
         suppress(KeyboardInterrupt),

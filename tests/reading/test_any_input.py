@@ -164,6 +164,10 @@ def test_a_huge_number_beside_a_serial_date_is_no_date():
     assert joined[0].startswith("2026-03-09")
 
 
+def test_digits_of_another_script_are_no_range():
+    assert timestamps.range_minutes(pl.Series(["2:00 - ٣:00 PM"])).to_list() == [None]
+
+
 def test_timestamps():
     for rng in rounds(25):
         cells = [

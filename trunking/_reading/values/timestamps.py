@@ -45,7 +45,7 @@ def _ends_of(ranges: pl.Series) -> pl.DataFrame:
     parts = ranges.str.extract_groups(time_cells.RANGE).struct.unnest()
     is_offset = parts["day"].is_not_null() & ranges.str.contains(time_cells.OFFSET)
     first, last = pl.col("from"), pl.col("to")
-    hours = [side.str.extract(r"^(\d{1,2})").cast(pl.Int8) % 12 for side in (first, last)]
+    hours = [side.str.extract(r"^([0-9]{1,2})").cast(pl.Int8) % 12 for side in (first, last)]
     half = last.str.extract(r"(?i)([ap])\.?m").str.to_lowercase()
     half = pl.when(hours[0] > hours[1]).then(half.replace({"a": "p", "p": "a"})).otherwise(half)
     borrowed = pl.when(~first.str.contains("(?i)[ap]")).then(first.str.strip_chars() + " " + half + "m")

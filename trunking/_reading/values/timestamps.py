@@ -152,7 +152,7 @@ def _general(text: pl.Series, order: str) -> Stamps:
     days = {date: dates.day(date, order) for date in parts["date"].drop_nulls().unique()}
 
     def number(name: str) -> pl.Expr:
-        return pl.col(name).str.replace(",", ".", literal=True).cast(pl.Float64, strict=False).fill_null(0)
+        return pl.col(name).fill_null("0").str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
 
     day = pl.col("date").replace_strict(
         {d: n for d, (n, _) in days.items()}, default=None, return_dtype=pl.Int64

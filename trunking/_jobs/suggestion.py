@@ -28,7 +28,7 @@ class Command:
 
     def changed(self, remedy: Iterable[Setting], name: str = "") -> "Command":
         """With these settings in place of any that they contradict."""
-        remedy = list(remedy)
+        remedy = list(dict.fromkeys(remedy))
         replaced = {_subject(setting) for setting in remedy}
         kept = [old for old in self.settings if _subject(old) not in replaced]
         return Command(name or self.name, self.files, [*kept, *remedy])

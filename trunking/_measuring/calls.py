@@ -17,7 +17,7 @@ _STRETCH = 2**42
 MOST_GROUPS = 2**21 - 1
 LONG_CALL = 6 * HOUR
 # Calls before this hour, on a last day that has no others, are the end of the night before.
-_DAWN = 6 * HOUR
+DAWN = 6 * HOUR
 
 
 class _Occupancy:
@@ -67,7 +67,7 @@ def measure(
     ends: Ints = starts + length.astype(np.int64)
     day = wall // DAY
     last_day = day.max()
-    is_tail = last_day - 1 in day and bool((wall[day == last_day] % DAY < _DAWN).all())
+    is_tail = last_day - 1 in day and bool((wall[day == last_day] % DAY < DAWN).all())
     # A call from before the period still loads its first minutes, but is not counted among its calls.
     everything = counted = _Occupancy(starts, ends)
     if not (held := period.holds(day)).all():
@@ -90,7 +90,7 @@ def measure(
     for part in days.pieces(GRID):
         loads = _quarters(everything, days.of(part), period)
         if is_tail:  # the export stopped there, so the rest of that day is unknown and not idle
-            loads[days.day[part] == last_day, _DAWN // _QUARTER :] = np.nan
+            loads[days.day[part] == last_day, DAWN // _QUARTER :] = np.nan
         busy.add(days.of(part), loads)
     return busy, columns if trunks is None else columns.with_columns(replay_lost=lost)
 

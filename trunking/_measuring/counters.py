@@ -36,6 +36,13 @@ def find_grid(minutes: Ints, interval: int | None) -> hours.Grid:
     return hours.Grid(length, int(phases.argmax()))
 
 
+def long_step(minutes: Ints) -> int | None:
+    """The spacing of rows that come evenly, and hours apart."""
+    steps = np.diff(np.flatnonzero(np.bincount(minutes - minutes.min())))
+    is_even = len(steps) > 2 and np.mean(steps == steps.min()) >= _MOSTLY
+    return int(steps.min()) if is_even and 60 < steps.min() < 1440 else None
+
+
 def _clocks_go_back(minutes: Ints, period: Period) -> bool:
     """Whether these repeated minutes all lie in hours that a change of clocks could repeat."""
     if period.zone:
@@ -169,7 +176,7 @@ def measure(
     if not (is_sure or adjoining):
         raise Refusal(
             "no two rows are consecutive, so the time that each one counts over is unknown. Add --interval",
-            Setting("--interval", str(grid.interval)),
+            Setting("--interval", str(long_step(minutes) or grid.interval)),
         )
     return busy
 

@@ -10,6 +10,7 @@ from trunking._quantities import calendar, figures
 from trunking._quantities.calendar import DAY, HOUR, MINUTE, Period
 from trunking._reading.meaning.finder import CHOSEN
 from trunking._reading.reading import Covered, Reading, Setting
+from trunking._reading.values import shapes
 from trunking._rows.records import Records
 
 # A day with less than this share of the usual calls is probably not a whole day's records.
@@ -41,6 +42,7 @@ def measure(
     )
     if choices.method != "peak":
         _doubt_thin_days(reading, wall // DAY, period)
+        _doubt_cut_days(reading, wall, period)
     if long_calls := int((arrays.value > calls.LONG_CALL).sum()):
         reading.doubt(
             f"{figures.count(long_calls, 'call')} lasted over six hours and counted in full; "
@@ -50,11 +52,12 @@ def measure(
         reading.doubt(
             f"{figures.count(lone, 'call')} had only one row, with no BYE or no answer, and so no length."
         )
+    if not reading.period:
+        _doubt_totals(records, reading, wall)
     is_brief = len(wall) >= _ROWS_TO_TELL and "end" not in reading.columns and not reading.vendor
     if is_brief and strays.are_all_on(wall, HOUR) and np.median(arrays.value) < HOUR / 2 and np.ptp(wall) > 0:
         reading.period = reading.period or Covered(60, "starts that are all on the hour")
     if not reading.period:
-        _doubt_totals(records, reading, wall)
         return calls.measure(
             records, wall, period, choices.method, None if choices.replay is None else int(choices.replay)
         )
@@ -84,12 +87,34 @@ def _doubt_totals(records: Records, reading: Reading, wall: Ints) -> None:
     if reading.vendor or not duration or duration.evidence == CHOSEN or len(wall) < 4:
         return
     if strays.are_all_on(wall, 5 * MINUTE) and len(np.unique(wall + records.arrays.group)) == len(wall):
-        remedy = duration.as_role("load"), Setting("--unit", f"load={duration.unit.label or 's'}")
+        remedy = [duration.as_role("load")]
+        if shapes.Shape(reading.sample, duration.position).kind != shapes.CLOCK:
+            remedy.append(Setting("--unit", f"load={duration.unit.label or 's'}"))
         reading.doubt(
             f"each row is read as one call, but they come in even steps. If {duration.label} is the total of an "
-            f"interval, add {remedy[0]} {remedy[1]}; if not, {duration.as_role('duration')}",
+            f"interval, add {' '.join(map(str, remedy))}; if not, {duration.as_role('duration')}",
             *remedy,
         )
+
+
+def _doubt_cut_days(reading: Reading, wall: Ints, period: Period) -> None:
+    """An export of the last so many calls starts in the middle of a day, and one made today ends so."""
+    first, last = int(wall.min()), int(wall.max())
+    counts = np.bincount(wall // HOUR - first // DAY * 24, minlength=24 * (last // DAY - first // DAY + 1))
+    by_day = counts.reshape(-1, 24)
+    for moment, others, way, option in ((first, by_day[1:], 1, "--from"), (last, by_day[:-1], -1, "--to")):
+        usual = others.sum(axis=0) / max(np.count_nonzero(others.any(axis=1)), 1)
+        middle = int(usual.argmax()) * HOUR + HOUR // 2
+        is_tail = way < 0 and moment % DAY < calls.DAWN
+        is_cut = way * (moment % DAY - middle) > 0 and usual.max() >= _ROWS_TO_TELL and not is_tail
+        if is_cut and period.holds(np.array([moment // DAY])).all():
+            remedy = Setting(option, str(calendar.date_of(moment // DAY + way)))
+            reading.doubt(
+                f"the calls {'start' if way > 0 else 'stop'} at {hours.Grid(1).clock(moment % DAY // MINUTE)} on "
+                f"{calendar.date_of(moment // DAY)}, so the usual busy hour counts as idle that day. "
+                f"If the export is cut there, add {remedy}",
+                remedy,
+            )
 
 
 def _doubt_thin_days(reading: Reading, day: Ints, period: Period) -> None:

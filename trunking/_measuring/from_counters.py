@@ -11,6 +11,8 @@ from trunking._reading.meaning import headings, load_columns
 from trunking._reading.reading import SAMPLES, SPACING, Covered, Reading
 from trunking._rows.records import Records
 
+_FIRST_ROWS = 1_000_000
+
 
 def measure(
     records: Records, reading: Reading, method: str, period: Period, interval: float | None
@@ -27,6 +29,7 @@ def measure(
     if not reading.has_times or (is_one_a_day and (times_differ or not is_unscaled)):
         minutes = _as_busy_hours(records, reading, minutes, grid, method)
     else:
+        _doubt_running_total(records, reading, minutes)
         lengths = counters.own_intervals(records, minutes, grid)
         minutes = _as_intervals(records, reading, minutes, grid, lengths, is_unscaled)
     is_sure = not (is_unscaled and reading.period and reading.period.evidence == SPACING)
@@ -36,6 +39,10 @@ def measure(
             reading.doubt(
                 f"rows cover up to {longest:g} minutes, so the load is a mean that a busy hour would exceed."
             )
+    elif not count and not is_one_a_day and (step := counters.long_step(minutes)):
+        reading.doubt(
+            f"the rows are {step} minutes apart, so they may miss the busy hour, or average it away."
+        )
     period_doubts.raise_them(reading, is_daily=not reading.has_times, shortest=grid.interval)
     records.require(
         bool(period.holds(minutes // 1440).any()), "no row is in the period. Check --days, --from and --to"
@@ -49,6 +56,20 @@ def measure(
             "busier than the answer, which uses only whole hours. Fill the gaps if you can."
         )
     return busy, counters.holding_times(records, minutes, busy, period)
+
+
+def _doubt_running_total(records: Records, reading: Reading, minutes: Ints) -> None:
+    """Traffic falls in the evening. One group's first rows are enough to tell."""
+    column, arrays = load_columns.counted(reading), records.arrays
+    rows = np.flatnonzero(arrays.group[:_FIRST_ROWS] == arrays.group[0])
+    steps = np.diff(arrays.value[rows[np.argsort(minutes[rows], kind="stable")]])
+    if column and len(steps) >= 16 and np.ptp(minutes[rows]) >= 1200:
+        rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+        if rises > len(steps) / 2 and falls <= np.ptp(minutes[rows] // 1440):  # it may restart at midnight
+            reading.doubt(
+                f"{column.label} only ever rises, as a running total does, which would make the load far too "
+                "high. If it is one, export the difference from each row to the next."
+            )
 
 
 def _on_grid(

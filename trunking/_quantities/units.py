@@ -33,6 +33,7 @@ class AmbiguousError(ValueError):
 
 BARE = Unit("")
 PERCENT = Unit("%", exponent=-2)
+THOUSANDS = Unit("thousands", exponent=3)  # of a count, where its heading says so
 GROUPERS = " '\u2019\u00a0\u202f\u2009"
 
 
@@ -108,6 +109,7 @@ def _grade(text: str) -> float | None:
 def _clock(text: str) -> float | None:
     """m:s, h:m:s, 1m 30s, and the date or AM that Excel may attach to a time."""
     text = re.sub(r"^(?:1899-12-3[01]|1900-01-00)[ t]", "", text)
+    text = re.sub(r"^:(?=\d\d$)", "0:", text)  # as Avaya's reports write half a minute
     text = re.sub(r"^12(:\d\d:\d\d) ?am$", r"0\1", text)
     seconds = r"([0-5]?[0-9](?:[.,][0-9]+)?)"
     match = (

@@ -5,6 +5,8 @@ from trunking._reading.meaning import headings, load_columns
 from trunking._reading.reading import SPACING, Reading, Setting
 from trunking._reading.values import shapes
 
+_LONG_PERIODS = ["week", "weekly", "month", "monthly", "year", "yearly", "annual"]
+
 
 def is_ccs_rate(reading: Reading) -> bool:
     load = reading.columns.get("load")
@@ -36,6 +38,11 @@ def raise_them(reading: Reading, *, is_daily: bool, shortest: float | None = Non
                 "otherwise give the period with --interval",
                 remedy,
                 is_likely=True,
+            )
+        elif not period and headings.split(count.heading).has(_LONG_PERIODS):
+            reading.doubt(
+                f"{count.label} is taken as one busy hour's. Give the hours that its calls are spread over with "
+                "--interval, such as 40h, and allow for the busy hour with --growth"
             )
         elif _may_number_intervals(reading):
             reading.doubt(

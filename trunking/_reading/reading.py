@@ -92,7 +92,9 @@ class Covered(NamedTuple):
     evidence: str
 
     def __str__(self) -> str:
-        length = "each row's own" if self.minutes is None else f"{self.minutes:g} min"
+        if self.minutes is None:
+            return f"each row's own, from {self.evidence}"
+        length = f"{self.minutes:g} min" if self.minutes >= 1 else f"{60 * self.minutes:g} s"
         return f"{length}, from {self.evidence}"
 
 

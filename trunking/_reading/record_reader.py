@@ -219,6 +219,8 @@ class RecordReader:
             part.votes.update(end.votes)
             to_end = call_lengths.between(reading, block, start, end, self._instants)
         arrays.value = call_lengths.chosen(reading, block, start, to_end, numbers.get("duration"), errors)
+        if reading.stamps_are_ends:
+            arrays.time = arrays.time - arrays.value.astype(np.int64)
         call_ids.fill(arrays, reading, self.form, block, with_contents=self._shared.has_several)
         if selection.INTERNAL in block.columns:
             arrays.is_internal = ~self._is_external(block)

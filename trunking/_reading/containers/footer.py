@@ -11,7 +11,7 @@ ROWS = 12
 _TOTAL_WORD = (
     r"\W*(?:(?:grand|overall|network|sub)[ -]?)?"
     r"(?:totals?|totale|totaal|totalt|total g[eé]n[eé]ral|sum|summe|summa|suma|somme|gesamt(?:summe|ergebnis)?"
-    r"|insgesamt|razem|итого|всего|合计|average|avg|mean)"
+    r"|insgesamt|razem|итого|всего|合计|averages?|avg|mean)"
 )
 _TOTAL = re.compile(
     _TOTAL_WORD

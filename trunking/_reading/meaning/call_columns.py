@@ -71,8 +71,10 @@ def take(finder: Finder) -> None:
     reading.kind = CALLS
     columns.pop("interval", None)
     if not chosen.get("end") or chosen.get("duration"):
-        finder.take("duration", finder.find("duration", needed="end" not in columns))
-    if "duration" in columns and "end" in columns and not chosen.get("end"):
+        finder.take(
+            "duration", finder.find("duration", needed="end" not in columns or "start" not in columns)
+        )
+    if {"start", "duration", "end"} <= columns.keys() and not chosen.get("end"):
         is_time_of_day = finder.shape(columns["end"].position).mostly(time_cells.is_time_of_day)
         if chosen.get("duration") or is_time_of_day:
             del columns["end"]
@@ -91,6 +93,9 @@ def take(finder: Finder) -> None:
 
 def settle(finder: Finder, form: vendors.Format) -> None:
     reading, columns = finder.reading, finder.reading.columns
+    if "start" not in columns and {"end", "duration"} <= columns.keys():
+        columns["start"], reading.stamps_are_ends = columns.pop("end"), True
+        reading.note(f"Each call starts its duration before the time in {columns['start'].label}.")
     if "start" not in columns:
         if not reading.lacks:
             reading.lack("has no heading that says when each call starts", *time_guesses.start(finder))
@@ -105,7 +110,13 @@ def settle(finder: Finder, form: vendors.Format) -> None:
             "has no heading that gives a call's length",
             *time_guesses.length(finder, columns["start"].position),
         )
-    if start.cells and all(map(time_cells.is_hour_alone, start.cells)) and "end" not in columns:
+    is_one_column = len(columns["start"].positions) == 1
+    if (
+        start.cells
+        and all(map(time_cells.is_hour_alone, start.cells))
+        and is_one_column
+        and "end" not in columns
+    ):
         reading.period = Covered(60, "starts that give only the hour")
     if form.caveat:
         reading.doubt(f"{form.caveat}.")

@@ -8,7 +8,7 @@ from functools import cache
 from trunking._quantities import catalogue, units
 from trunking._reading.containers.text_table import Table
 from trunking._reading.file_options import FileOptions
-from trunking._reading.meaning import headings
+from trunking._reading.meaning import headings, siblings
 from trunking._reading.reading import Column, Setting
 from trunking._reading.values import shapes
 
@@ -21,6 +21,7 @@ _EVIDENCE = {
 }
 # The entries of the vocabulary that are read as another role.
 _READ_AS = {"active": "load", "usage": "load", "total_hold": "hold", "busy_hour": "start", "time": "start"}
+_TRAFFIC = ("load", "carried", "calls", "active", "usage", "daily_calls", "daily_minutes")
 _CCS_SECONDS = units.Unit("CCS", times=100)
 _LISTED = 60
 _ALL_SEARCHED = 300  # past this many columns, only those whose headings have a word that we know
@@ -68,12 +69,18 @@ class Finder:
             return self.column(role, self._named[role], CHOSEN) if word in self._named else None
         ranks = {index: self._rank(index, word, role) for index in (self.free if among is None else among)}
         best = [index for index, rank in ranks.items() if rank[0] and rank == max(ranks.values())]
-        if not best or (not needed and (len(best) > 1 or self._foreign(role, best[0]))):
+        if not best or (not needed and (len(best) > 1 or self.foreign(role, best[0]))):
             return None
+        evidence = _EVIDENCE[ranks[best[0]][0]]
+        if needed and len(best) == 1 and word in _TRAFFIC:
+            best = siblings.both_directions(self.table, best[0], self.free)
         places = self._likeliest(best, word) if len(best) > 1 else best
-        column = self.column(
-            role, places, _EVIDENCE[ranks[best[0]][0]], is_total=word in ("usage", "total_hold")
-        )
+        if (
+            word == "duration"
+            and len(split := siblings.minutes_and_seconds(self.table, places[0], self.free)) > 1
+        ):
+            best, places = split[:1], split
+        column = self.column(role, places, evidence, is_total=word in ("usage", "total_hold"))
         if len(best) > 1:
             rivals = " and ".join(map(self.table.column, best))
             self.reading.lack(f"has {rivals}, which could each be the {role}", column.as_role(role))
@@ -86,18 +93,20 @@ class Finder:
             return 0, 0
         if word == role and any(headings.closeness(heading, other) > rank for other in self._rivals):
             return 0, 0
-        if rank == headings.LOOSE and self._foreign(role, index):
+        if rank == headings.LOOSE and self.foreign(role, index):
             return 0, 0
         return rank, headings.preference(heading, word)
 
     def _likeliest(self, rivals: list[int], word: str) -> list[int]:
-        """For a suggestion: the sum of two directions, else the larger figures, which is the safe side."""
+        """For a suggestion: the sum of directions or of nodes, else the larger figures, which is the safe side."""
         texts = [self.table.headings[index] for index in rivals]
         ways = ["incoming", "outgoing", "inbound", "outbound"]
-        if len(rivals) == 2 and all(headings.split(text).has(ways) for text in texts):
+        are_ways = len(rivals) == 2 and all(headings.split(text).has(ways) for text in texts)
+        if word in _TRAFFIC and (are_ways or siblings.are_numbered_alike(self.table, rivals)):
             return rivals
-        if word in ("load", "carried", "calls", "active", "usage", "hold", "duration"):
-            return [max(rivals, key=lambda index: self.shape(index).middle)]
+        if word in (*_TRAFFIC, "hold", "duration"):
+            largest = max(rivals, key=lambda index: self.shape(index).middle)
+            return siblings.both_directions(self.table, largest, rivals) if word in _TRAFFIC else [largest]
         return rivals[:1]
 
     def take(self, role: str, column: Column | None) -> Column | None:
@@ -119,7 +128,7 @@ class Finder:
         )
         if role in self.stated:
             return self._with_stated_unit(role, column)
-        if word := self._foreign(role, places[0]):
+        if word := self.foreign(role, places[0]):
             self._ask_about_unit(role, column, word)
         terms = [self._with_own_unit(role, column, index) for index in places]
         return replace(terms[0], other_units=tuple(term.unit for term in terms[1:]))
@@ -158,7 +167,7 @@ class Finder:
             raise ValueError(f'--unit: "{stated}" is not a unit of {role}. {remedy}')
         return replace(column, unit=known[stated], is_total=False)
 
-    def _foreign(self, role: str, index: int) -> str | None:
+    def foreign(self, role: str, index: int) -> str | None:
         kind, heading, below = (
             self.kinds.get(role),
             self.table.headings[index],

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 from trunking._quantities.catalogue import QUANTITIES, option
 from trunking._reading.containers.text_table import Table
 from trunking._reading.file_options import FileOptions
-from trunking._reading.meaning import guesses, headings, load_columns, time_columns, time_guesses, vendors
+from trunking._reading.meaning import (
+    doubts,
+    guesses,
+    headings,
+    load_columns,
+    time_columns,
+    time_guesses,
+    vendors,
+)
 from trunking._reading.meaning.finder import CHOSEN, Finder
 from trunking._reading.reading import Column, Covered, Reading, Refusal, Setting
 from trunking._reading.values import shapes
@@ -52,8 +60,10 @@ def interpret(table: Table, options: FileOptions, earlier: Collection[int], want
     _ask_for_what_is_lacking(finder, wants)
     reading.labels = time_columns.labels(finder)
     _settle_period(finder, wants)
-    _doubt_half_rate(finder, wants)
-    _doubt_lines(finder, wants)
+    has_queue = "line_gos" in wants.usable
+    doubts.about_traffic(finder, wants_hold=has_queue)
+    doubts.about_half_rate(finder, wants.given, takes_column=True)
+    doubts.about_groups(finder, wants.sides_among({*reading.columns, *wants.given}), has_queue=has_queue)
     finder.unused_options()
     order = [*KINDS, *time_columns.KINDS]
     reading.columns = dict(sorted(reading.columns.items(), key=lambda item: order.index(item[0])))
@@ -67,6 +77,11 @@ def _take_load(finder: Finder, wants: Wants) -> None:
     ways = wants.sides["load"]
     if chosen := [way for way in ways if finder.chosen.get(way)]:
         finder.take(chosen[0], finder.find(chosen[0]))
+        return
+    if doubts.is_own_plan(finder) and any(name in wants.given for name in wants.companions["carried"]):
+        finder.take(
+            "carried", finder.column("carried", [finder.table.headings.index("load")], "a busy hour's plan")
+        )
         return
     has_hold = (
         "hold" in wants.given
@@ -98,6 +113,8 @@ def _take_settings(finder: Finder, wants: Wants) -> None:
         among = [index for index in finder.matches(name) if is_usable or finder.table.headings[index] == name]
         if name == "half_rate":  # a column called "Half Rate" may be erlangs, a share, or yes and no
             among = [index for index in among if finder.table.headings[index].strip() == name]
+        if name == "servers" and "line_gos" in wants.usable and finder.matches("names_agents"):
+            among = [index for index in among if index not in finder.matches("names_lines")]
         if name in _OFTEN_MEASURED or is_target:
             among = _as_targets(finder, name, among, wants)
         column = finder.take(name, finder.find(name, among))
@@ -213,7 +230,8 @@ def _ask_for_what_is_lacking(finder: Finder, wants: Wants) -> None:
     known = {*columns, *wants.given}
     needs_hold = any("hold" in wants.needs.get(name, ()) and name in wants.usable for name in known)
     if needs_hold and "model" not in columns and "hold" not in known:
-        remedy = guesses.hold(finder) or [Setting("--hold", "3min")]
+        guess = guesses.hold if "line_gos" in wants.usable or "model" in columns else guesses.usage_or_hold
+        remedy = guess(finder) or [Setting("--hold", "3min")]
         reading.lack("has no holding time: add --hold, or --column hold=HEADING", *remedy)
 
 
@@ -255,48 +273,3 @@ def _settle_period(finder: Finder, wants: Wants) -> None:
         reading.witnesses["interval"] = columns.pop("interval")
     if "load" in columns and (hold := finder.find("hold", needed=False)):
         reading.witnesses["hold"] = hold
-
-
-def _doubt_half_rate(finder: Finder, wants: Wants) -> None:
-    reading = finder.reading
-    is_settled = any(
-        name.startswith("half_rate") for name in (*wants.given, *finder.chosen, *reading.columns)
-    )
-    if is_settled or not reading.columns.keys() & {"load", "carried"}:
-        return
-    for index in finder.matches("names_half_rate"):
-        if role := _half_rate_role(finder, index):
-            column = reading.witnesses["half_rate_load"] = finder.column("", [index], "its heading")
-            remedy = column.as_role(role)
-            reading.doubt(
-                f"{column.label} is not used, so each half-rate call is given a whole timeslot. "
-                f"To count it as half of one, add {remedy}",
-                remedy,
-                is_likely=True,
-            )
-            return
-
-
-def _half_rate_role(finder: Finder, index: int) -> str | None:
-    text, kind = finder.table.headings[index], finder.shape(index).kind
-    is_plain = headings.closeness(text, "half_rate") > headings.LOOSE
-    is_load = headings.closeness(text, "load")
-    if kind not in (shapes.NUMBER, shapes.PERCENT) or not (is_plain or is_load):
-        return None
-    is_share = kind == shapes.PERCENT or headings.split(text).has(["%", "share", "ratio"])
-    return "half_rate" if is_share else "half_rate_load"
-
-
-def _doubt_lines(finder: Finder, wants: Wants) -> None:
-    servers = finder.reading.columns.get("servers")
-    is_for_agents = "line_gos" in wants.usable
-    if (
-        servers
-        and is_for_agents
-        and servers.evidence != CHOSEN
-        and headings.closeness(servers.heading, "names_lines")
-    ):
-        remedy = Setting("--column", "servers=")
-        finder.reading.doubt(
-            f"{servers.label} is taken as the agents. If it is their lines, add {remedy}", remedy
-        )

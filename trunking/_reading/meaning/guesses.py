@@ -5,7 +5,7 @@ from itertools import permutations
 from statistics import median, pstdev
 
 from trunking._quantities import units
-from trunking._reading.meaning import headings
+from trunking._reading.meaning import headings, siblings
 from trunking._reading.meaning.finder import Finder
 from trunking._reading.reading import Setting
 from trunking._reading.values import shapes
@@ -31,9 +31,22 @@ def suggest(finder: Finder, role: str, places: Iterable[int | None], unit: str =
     known = [index for index in places if index is not None]
     if not known:
         return []
-    column = finder.column(role, known, GUESSED)
+    column = finder.column(
+        role, _with_its_parts(finder, role, known[0]) if len(known) == 1 else known, GUESSED
+    )
     finder.take(role, column)
     return [column.as_role(role), *([Setting("--unit", f"{role}={unit}")] if unit else [])]
+
+
+def _with_its_parts(finder: Finder, role: str, index: int) -> list[int]:
+    table, free, heading = finder.table, finder.free, finder.table.headings[index]
+    if role == "calls" and headings.closeness(heading, "handled"):
+        return siblings.beside(table, index, free, "names_unanswered")
+    if role == "hold" and headings.hints_at(heading, "hold"):
+        return siblings.beside(table, index, free, "after_answer", "names_wrap_up")
+    if role == "duration":
+        return siblings.minutes_and_seconds(table, index, free)
+    return siblings.both_directions(table, index, free) if role in ("load", "calls") else [index]
 
 
 def figures(finder: Finder, *kinds: str) -> list[int]:
@@ -93,6 +106,21 @@ def hold(finder: Finder) -> list[Setting]:
     return suggest(finder, "hold", [best])
 
 
+def usage_or_hold(finder: Finder) -> list[Setting]:
+    """For calls with no holding time: a usage, in the largest unit that makes them some minutes each, or a mean."""
+    calls = finder.reading.columns.get("calls")
+    for index in figures(finder, shapes.NUMBER) if calls else ():
+        heading = finder.table.headings[index]
+        if not (calls and (_says_load(heading) or headings.split(heading).has(["minutes"]))):
+            continue
+        each = finder.shape(index).middle / max(finder.shape(calls.position).middle, 1)
+        stated = headings.usage_unit(heading, "")
+        sizes = {"": stated.times} if stated else {"erl": 3600, "ccs": 100, "min": 60, "s": 1}
+        for unit in (unit for unit, seconds in sizes.items() if 45 <= each * seconds <= 1800):
+            return suggest(finder, "load", [index], unit)
+    return hold(finder)
+
+
 def _could_carry(servers: shapes.Shape, load: shapes.Shape, scale: float = 1) -> bool:
     pairs = [(m, a * scale) for m, a in zip(servers.by_row, load.by_row, strict=True) if m is not None and a]
     fitting = [0.6 * a <= m <= 1.3 * a + 4 * a**0.5 + 5 for m, a in pairs]
@@ -117,9 +145,21 @@ def _calls_and_total(finder: Finder, numbers: list[int]) -> list[Setting]:
     return []
 
 
+def _could_be_traffic(finder: Finder, index: int) -> bool:
+    is_capacity = index in finder.matches("servers") and finder.shape(index).spread == 0
+    return not is_capacity and finder.foreign("load", index) in (
+        None,
+        "day",
+        "daily",
+        "week",
+        "month",
+        "year",
+    )
+
+
 def traffic(finder: Finder, *, has_hold: bool) -> list[Setting]:
     """A load, with the servers if they are beside it, or else calls and their holding time."""
-    numbers = figures(finder, shapes.NUMBER)
+    numbers = [index for index in figures(finder, shapes.NUMBER) if _could_be_traffic(finder, index)]
     if not has_hold and (remedy := _calls_and_total(finder, numbers)):
         return remedy
     named = [index for index in numbers if _says_load(finder.table.headings[index])]

@@ -18,6 +18,22 @@ _REMEMBERED = 65_536  # more than a file can have headings
 _LOAD_UNITS = {word for word in units.LOAD.units if len(word) > 2}
 _MEASURES = {word for kind in (units.LOAD, units.SHARE, units.DURATION) for word in kind.units} - set("emd")
 _NEVER_IN_ERLANGS = ("servers", "calls", "hold", "gos", "usage", "total_hold", "handled")
+_PER = re.compile(
+    r"(?i)(?<=[a-z])\s?/\s?(?=(?:lines?|agents?|subs?|subscribers?|users?|circuits?|trunks?|channels?)\b)"
+)
+_RATE = re.compile(r"(?i)\b(calls|attempts)\s?/\s?(?=(?:s|sec|second|min|minute)\b)")
+# Erlang-hours are a time in all, and "Erl/h" only a way to write erlangs.
+_VOLUME = re.compile(r"(?i)\berl(?:ang)?(?:[-.*\u00b7](?=min|h|s)| (?=minutes|hours|seconds))")
+_THOUSANDS = {
+    ("000",),
+    ("000s",),
+    ("000", "s"),
+    ("k",),
+    ("thousands",),
+    ("in", "thousands"),
+    ("x1000",),
+    ("x", "1000"),
+}
 _MINUTES_IN_HEADING = re.compile(r"(?i)(?<![\d.,])(\d{1,3})[ _-]?(?:min(?:s|ute[sn]?|utos?)?|m|')(?![a-z])")
 
 
@@ -85,6 +101,7 @@ def split(text: str) -> Heading:
     """A period such as "per 30 min" is no part of it, since its "min" is no unit."""
     text = re.sub(r"^\s*[A-Za-z]{1,4}\d+[A-Za-z]?\s*:", "", text[:_LONGEST])
     text = _MINUTES_IN_HEADING.sub(" ", text)
+    text = _VOLUME.sub("usage ", _RATE.sub(r"\1 per ", _PER.sub(" per ", text)))
     brackets = r"[(\[{]([^)\]}]*)[)\]}]"
     return Heading(_words(re.sub(brackets, " ", text)), _words(" ".join(re.findall(brackets, text))))
 
@@ -118,7 +135,7 @@ def closeness(text: str, name: str) -> int:
         return 0
     if rank := max(_whole_headings(name).get(whole, 0) for whole in _keys(text)):
         return rank
-    if never.intersection(heading.words) or heading.words[:1] == ("min",):  # a minimum, not minutes
+    if heading.has(never) or heading.words[:1] == ("min",):  # a minimum, not minutes
         return 0
     if entry.needs and not heading.has(entry.needs):
         return 0
@@ -162,13 +179,17 @@ def is_false_friend(text: str, name: str, neighbours: Sequence[str]) -> bool:
     return bool(signs) and any(signs.intersection(split(other).words) for other in others)
 
 
-def minutes_in(text: str) -> int | None:
+def minutes_in(text: str) -> float | None:
     """The period that a count's heading says it is per."""
     if match := _MINUTES_IN_HEADING.search(text[:_LONGEST]):
         return int(match[1]) or None
-    if split(text).has(["per minute", "per min", "por minuto", "par minute", "pro minute"]):
-        return 1
-    named = {"per_quarter_hour": 15, "per_half_hour": 30, "per_hour": 60}
+    named = {
+        "per_second": 1 / 60,
+        "per_minute": 1,
+        "per_quarter_hour": 15,
+        "per_half_hour": 30,
+        "per_hour": 60,
+    }
     return next((minutes for name, minutes in named.items() if closeness(text, name)), None)
 
 
@@ -180,6 +201,8 @@ def _unit_words(text: str, below: str) -> list[str]:
 
 
 def unit(text: str, below: str, kind: units.Kind) -> units.Unit:
+    if kind is units.COUNT and _THOUSANDS & {split(text).aside, _words(below)}:
+        return units.THOUSANDS
     words = _unit_words(text, below)
     if kind is units.LOAD and {"min", "h"} <= set(words):
         words.insert(0, "min/h")
@@ -201,11 +224,13 @@ def usage_unit(text: str, below: str) -> units.Unit | None:
 def foreign_unit(text: str, below: str, name: str, kind: units.Kind) -> str | None:
     """A unit in the heading that this quantity cannot be in."""
     words, aside = split(text)
-    if set(aside) & set(kind.units) and any(re.fullmatch(r"x?[01]+", word) for word in aside):
-        return " ".join(aside)  # "(0.1 Erl)"
-    if unit(text, below, kind) is units.LOAD.units["min/h"] or (name == "calls" and minutes_in(text)):
+    if set(aside) & set(kind.units) and any(re.fullmatch(r"x?[01]+|units", word) for word in aside):
+        return " ".join(aside)  # "(0.1 Erl)", "(6 sec units)"
+    if unit(text, below, kind) in (units.LOAD.units["min/h"], units.THOUSANDS):
         return None
     allowed = {*kind.units, *name.split("_"), "h", "hr", "hour"}
+    if name == "calls" and minutes_in(text):
+        allowed |= units.DURATION.units.keys()
     if name.startswith("daily") or name == "calls":  # a count for a day draws a doubt of its own
         allowed |= {"day", "daily"} | ({"min", "mou"} if name == "daily_minutes" else set())
     foreign = {*_MEASURES, *_entry("foreign_units").words} - allowed

@@ -48,26 +48,9 @@ def take_hold(finder: Finder) -> Column | None:
                 finder.reading.lack(f"has a total in {hold.label}, and no count of calls to divide it by")
             return None
         finder.take("handled", count and replace(count, kind=units.COUNT))
-        _doubt_talk_alone(finder, hold)
     return finder.take("hold", hold)
 
 
 def _whole(finder: Finder, word: str) -> Column | None:
     among = [index for index in finder.matches(word) if finder.shape(index).kind == shapes.NUMBER]
     return finder.find(word, among, needed=False)
-
-
-def _doubt_talk_alone(finder: Finder, hold: Column) -> None:
-    if hold.evidence == CHOSEN or not headings.split(hold.heading).has(["talk"]):
-        return
-    others = [
-        index
-        for index in sorted(
-            {*finder.matches("after_answer"), *finder.matches("names_wrap_up")} - {hold.position}
-        )
-        if headings.split(finder.table.headings[index]).has(["total", "sum"])
-    ]
-    if others:
-        whole = finder.column("", [hold.position, *others], "")
-        remedy = whole.as_role("hold")
-        finder.reading.doubt(f"{hold.label} leaves out hold and wrap-up. To count them, add {remedy}", remedy)

@@ -68,6 +68,7 @@ def find(finder: Finder, *, needed: bool) -> None:
     elif date and not end:
         start, date = date, None
     finder.reading.columns.pop("end", None)
+    start = start and _with_minute(finder, start)
     for role, column in {"start": start, "date": date, "end": end}.items():
         finder.take(role, column)
     if mostly(time_cells.is_time_of_day, end):
@@ -75,6 +76,17 @@ def find(finder: Finder, *, needed: bool) -> None:
     finder.reading.has_dates = bool(date) or not mostly(time_cells.is_time_of_day, start or end)
     finder.reading.has_weekdays = mostly(time_cells.is_weekday, date or start)
     finder.reading.has_times = bool(end) or mostly(_is_time, start)
+
+
+def _with_minute(finder: Finder, hour: Column) -> Column:
+    if len(hour.positions) > 1 or not finder.shape(hour.position).mostly(
+        lambda cell: cell.isdecimal() and len(cell) < 3
+    ):
+        return hour
+    minutes = [
+        index for index in finder.matches("minute") if max(finder.shape(index).values, default=60) < 60
+    ]
+    return finder.column("", [hour.position, minutes[0]], hour.evidence) if minutes else hour
 
 
 def _is_time(cell: str) -> bool:
@@ -165,7 +177,7 @@ def period(finder: Finder, count: Column, interval: float | None) -> Covered | N
     in_heading = None if stated == "per-interval" else headings.minutes_in(count.heading)
     if stated == "per-hour":
         return Covered(60, "--unit")
-    if in_heading == 60 or (in_heading and not interval):
+    if in_heading and (in_heading == 60 or in_heading <= 1 or not interval):  # the first two are rates
         return Covered(in_heading, "the heading")
     own = reading.columns.get("interval")
     if own and (not interval or own.heading == "interval" or "interval" in finder.chosen):

@@ -81,7 +81,14 @@ def _distinct(finder: Finder, labels: list[Column]) -> int:
     """How many of the first rows differ in their times or in these columns."""
     columns = finder.reading.columns
     times = [columns[role] for role in ("date", "start", "end") if role in columns]
-    return len(set(zip(*(finder.shape(column.position).every for column in (*times, *labels)), strict=True)))
+    return len(
+        set(
+            zip(
+                *(finder.shape(at).every for column in (*times, *labels) for at in column.positions),
+                strict=True,
+            )
+        )
+    )
 
 
 def groups(finder: Finder) -> list[Setting]:

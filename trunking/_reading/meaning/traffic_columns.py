@@ -9,6 +9,7 @@ from trunking._reading.containers.text_table import Table
 from trunking._reading.file_options import FileOptions
 from trunking._reading.meaning import (
     call_columns,
+    doubts,
     guesses,
     headings,
     load_columns,
@@ -225,7 +226,9 @@ def _settle_counters(finder: Finder, asked: Asked) -> None:
     reading.kind = SAMPLES if reading.kind == SAMPLES else COUNTERS
     needs_hold = bool(columns.keys() & {"calls", "daily_calls"}) or asked.wants_hold
     if needs_hold and "hold" not in columns and not load_columns.take_hold(finder) and asked.hold is None:
-        remedy = guesses.hold(finder) or [Setting("--hold", "3min")]
+        remedy = (guesses.hold if asked.wants_hold else guesses.usage_or_hold)(finder) or [
+            Setting("--hold", "3min")
+        ]
         reading.lack("has no holding time: add --hold, or --column hold=HEADING", *remedy)
     if "load" in columns:
         witnesses = {"hold": columns.get("hold") or finder.find("hold", needed=False)}
@@ -233,6 +236,8 @@ def _settle_counters(finder: Finder, asked: Asked) -> None:
         reading.witnesses = {role: column for role, column in witnesses.items() if column}
         if servers := reading.witnesses.get("servers"):
             reading.witnesses["servers"] = replace(servers, kind=units.COUNT)
+    doubts.about_traffic(finder, wants_hold=asked.wants_hold)
+    doubts.about_half_rate(finder, asked.given, takes_column=False)
     count = load_columns.counted(reading)
     reading.period = time_columns.period(finder, count, asked.interval) if count else None
     if columns.keys() & {"daily_calls", "daily_minutes"}:

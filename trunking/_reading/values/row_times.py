@@ -12,7 +12,10 @@ from trunking._rows.errors import RowErrors
 
 
 def cells_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:
-    return block[blocks.cell(reading.columns[role].position)].fill_null("")
+    text, *minutes = (block[blocks.cell(at)].fill_null("") for at in reading.columns[role].positions)
+    for more in minutes:
+        text = text.str.strip_chars() + ":" + more.str.strip_chars().str.zfill(2)
+    return text
 
 
 def text_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:

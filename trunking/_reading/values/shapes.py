@@ -20,7 +20,9 @@ EMPTY, TEXT, NUMBER, PERCENT, CLOCK, DATE, STAMP = (
     "dates and times",
 )
 _LONGEST = 60  # no number or time is longer
-_CLOCK = re.compile(r"(?i)\d{1,4}(?::[0-5]\d){1,2}(?:[.,]\d+)?(?: ?[ap]\.?m\.?)?|\d{1,2} ?[ap]m")
+_CLOCK = re.compile(
+    r"(?i)\d{1,4}(?::[0-5]\d){1,2}(?:[.,]\d+)?(?: ?[ap](?:\.?m\.?)?)?|\d{1,2} ?[ap]m|:[0-5]\d"
+)
 _MEASURES = {*units.LOAD.units, *units.DURATION.units}
 
 

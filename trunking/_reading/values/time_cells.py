@@ -32,7 +32,7 @@ _ZONE = (
 STAMP = rf"(?i)^\s*(?:[a-z]{{3,9}},? )?(?P<date>{_DATE})(?:[\st,]+{_CLOCK}\s*{_ZONE})?\s*$"
 _TIME = r"(?:\d{1,2}[:h][\d:.]*|\d{1,2}\.[0-5]\d|\d{1,6})\s*(?:[ap]\.?m\.?)?"
 _DASH = r"\s*(?:[-\u2013\u2014~]|to|a|bis)\s*"
-TIME_OF_DAY = rf"(?i)^\s*{_TIME}(?:{_DASH}{_TIME})?\s*$"
+TIME_OF_DAY = rf"(?i)^\s*(?:{_TIME}(?:{_DASH}{_TIME})?|\d{{1,2}}:\d\d ?[ap])\s*$"
 # After a date, a bare dash before a time is a zone's offset unless the first time has no seconds.
 RANGE = rf"(?i)^\s*(?:(?P<day>(?:{_DATE}))[\s,]+)?(?P<from>{_TIME}){_DASH}(?P<to>{_TIME})\s*$"
 OFFSET = r":\d\d:\d\d(?:\.\d+)? ?-\d\d(?::?\d\d)?\s*$"

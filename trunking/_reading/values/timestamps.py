@@ -35,7 +35,13 @@ class Stamps(NamedTuple):
 
 def _clock(time: pl.Series) -> pl.Series:
     """9, 9 AM, 9h30 and 0900, each as hours and minutes."""
-    clock = time.str.strip_chars().str.replace(r"(?i)^(\d{1,2})h?( ?[ap]\.?m\.?)?$", "${1}:00${2}")
+    clock = time.str.strip_chars()
+    for digits in (6, 4):  # among 100 and 130, a spreadsheet has made 30 of 0030
+        if clock.str.contains(rf"^\d{{{digits - 1},{digits}}}$").any():
+            clock = clock.str.zfill(digits).zip_with(clock.str.contains(r"^\d+$").fill_null(False), clock)
+            break
+    clock = clock.str.replace(r"(?i)(:\d\d ?[ap])$", "${1}m")
+    clock = clock.str.replace(r"(?i)^(\d{1,2})h?( ?[ap]\.?m\.?)?$", "${1}:00${2}")
     clock = clock.str.replace(r"^(\d{1,2})(\d\d)$", "${1}:${2}")
     return clock.str.replace(r"^(\d{1,2})(\d\d)(\d\d)$", "${1}:${2}:${3}")
 

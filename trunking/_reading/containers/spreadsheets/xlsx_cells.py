@@ -40,12 +40,12 @@ def shared_strings(data: bytes) -> pl.Series:
 
 def unescaped(texts: pl.Series) -> pl.Series:
     """Excel spells a character as _x000D_, and so an underscore before such a spelling as _x005F_."""
+    return _mended(texts, "_x[0-9A-Fa-f]{4}_", _decoded)
 
-    def decoded(text: str) -> str:
-        units = re.sub("_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text)
-        return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
-    return _mended(texts, "_x[0-9A-Fa-f]{4}_", decoded)
+def _decoded(text: str) -> str:
+    units = re.sub("_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def without_entities(texts: pl.Series) -> pl.Series:
@@ -64,10 +64,9 @@ def _mended(texts: pl.Series, pattern: str, mend: Callable[[str], str]) -> pl.Se
 
 
 def _text(item: safe_xml.Element) -> str:
-    """Its runs joined, without the phonetic guide."""
-    return "".join(
-        part.text or "" for part in item.iter("{*}t") if next(part.iterancestors("{*}rPh"), None) is None
-    )
+    """Its runs joined, without the phonetic guide. A character's code does not reach across two runs."""
+    runs = [part.text or "" for part in item.iter("{*}t") if next(part.iterancestors("{*}rPh"), None) is None]
+    return runs[0] if len(runs) == 1 else "".join(map(_decoded, runs)).replace("_x", "_x005F_x")
 
 
 def is_utf8(start: bytes) -> bool:

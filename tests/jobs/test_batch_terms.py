@@ -87,3 +87,7 @@ def test_lines_taken_as_agents_are_doubted(batch):
 
 def test_staff_in_place_of_servers_cannot_be_live(batch):
     batch("servers,load\n20,10\n", "--model erlang-c --shrinkage 30% --live -o out.xlsx").refused("staff")
+
+
+def test_a_replay_does_not_ignore_half_rate(run):
+    run("busy-hour calls.csv --gos 2% --half-rate 40% --replay 9").refused("--replay", "--half-rate")

@@ -50,6 +50,10 @@ def run(
     given = catalogue.read_all(quantities, notify)
     catalogue.check_spellings(_models.find(model), quantities)
     sizer = measured_sizing.sizer_for(_models.find(model), given)
+    if choices.replay is not None and "half_rate" in given:
+        raise ValueError(
+            "--replay gives each call a whole server, and cannot follow --half-rate. Leave one out"
+        )
     if live:
         inputs.check_live_destination(destination.is_workbook)
         if not sizer:

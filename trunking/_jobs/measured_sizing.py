@@ -69,8 +69,9 @@ def size(
         if reading.kind != CALLS and measured.hold is not None:
             later = later.with_columns(pl.Series("hold", measured.hold, nan_to_null=True))
     if not (sizer and "carried" in sizer.labels):
+        option = "--measured-blocking" if sizer and "half_rate" in sizer.options else "--installed"
         reading.note(
-            "Measured traffic is carried traffic. If calls were blocked, --installed converts it to offered."
+            f"Measured traffic is carried traffic. If calls were blocked, {option} converts it to offered."
         )
     _doubt_quiet_days(measured, reading, sizer, required, names, are_days_chosen)
     for index in np.flatnonzero(~failed.clean)[: errors.SHOWN].tolist():

@@ -130,3 +130,14 @@ def test_a_need_past_the_ladder_is_an_error(run, batch):
 @pytest.mark.parametrize("ladder", ["14,7", "7,7", "0,7", "7,,14", "1,000", "7,14.5", "7,"])
 def test_a_bad_ladder(run, ladder):
     run(f"servers --load 1 --gos 1% --span {ladder}").refused("like 7,14,22,30")
+
+
+def test_timeslots_are_not_taken_for_a_codecs_calls(run, batch):
+    for half in ("--half-rate 40%", "--half-rate-load 8"):
+        run(f"servers --load 20 {half} --gos 2% --codec g711").refused("timeslots")
+    batch("load\n20\n", "--half-rate 40% --gos 2% --codec g711").refused("timeslots")
+    done = batch("load,half_rate\n12,40%\n12,\n", "--gos 1% --codec g711")
+    assert (done.column("kbps"), "timeslots" in done.column("error")[0]) == (
+        ["", "1744.0"],
+        True,
+    )  # 20 x 87.2

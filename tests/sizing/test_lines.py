@@ -34,16 +34,17 @@ def test_the_answer_says_just_where_the_exact_chain_needs_more(patience):
         )  # fmt: skip
         agents, lines = found["servers"], found["lines"]
         impatience = Fraction(180, patience) if patience else 0
-        if chain_blocking(agents, lines, load, impatience) <= gos:
-            assert notes == []
-            continue
-        short += 1
-        exact = int(notes[0].partition("needs ")[2].split()[0])
+        exact = found["chain_lines"]
         assert (
             chain_blocking(agents, exact, load, impatience)
             <= gos
             < chain_blocking(agents, exact - 1, load, impatience)
         )
+        if chain_blocking(agents, lines, load, impatience) <= gos:
+            assert notes == []
+            continue
+        short += 1
+        assert f"needs {exact} lines" in notes[0]
         if not patience:
             assert queues.solve(f"M/M/{agents}/{exact}", arrival_rate=load, service_rate=1).p_block <= gos
     assert 0 < short < 24
@@ -110,9 +111,44 @@ def test_many_groups_have_the_same_warnings():
     [
         ("--load 9 --hold 9 --gos 1% --line-gos 1%", "--line-gos would be ignored by erlang-b"),
         ("--model erlang-c --load 9 --gos 1% --line-gos 1%", "needs --hold"),
+        ("--load 9 --span e1", "--span needs a target to size for. Add one, like --gos 1%"),
+        ("--model erlang-c --load 9 --hold 9 --line-gos 1%", "Add one, like --service-level 80/20"),
         (f"{CENTRE} --ivr 20", "add --line-gos"),
         (f"{CENTRE} --line-gos 1% --wrap-up 151", "at most the holding time"),
     ],
 )
 def test_refusals(run, options, phrase):
     run(f"servers {options}").refused(phrase)
+
+
+def test_the_high_loads_lines_are_given(run, batch):
+    options = "--model erlang-c --hold 200 --service-level 80/20 --line-gos 1% --high-gos 50% --span e1"
+    done = run(f"servers --load 37 --high-load 50 {options}")
+    with_waiting = 50 * (1 + oracle.erlang_c(53, 50) / (53 - 50))
+    needed = next(
+        k
+        for k in itertools.count(53)
+        if max(oracle.erlang_b(k, with_waiting), chain_blocking(53, k, 50, 0)) <= 0.01
+    )
+    assert done.out.startswith("53 servers and 50 lines")
+    assert f"the high load needs {needed} lines, {needed - 50} more than this, in 3 spans" in done.err
+    assert "headroom" not in done.out
+    notes = batch("load,high_load\n37,50\n37,20\n", options).err
+    assert (
+        f"in 1 group the high load needs more lines than are given, by up to {needed - 50}. In 1 the spans"
+        in notes
+    )
+
+
+@pytest.mark.parametrize(
+    ("span", "says"),
+    [
+        ("e1", "150 lines: too few for the exact chain, which needs 163, in 6 spans\n"),
+        ("100", "200 lines: enough for the 163 that the exact chain needs\n"),
+        ("100,150", "which needs 163, past the end of the ladder\n"),
+    ],
+)
+def test_spans_claim_no_headroom_where_the_chain_needs_more(run, span, says):
+    load = Fraction(2000 * 150, 3600)
+    assert chain_blocking(87, 163, load, 0) <= 0.001 < chain_blocking(87, 162, load, 0)
+    assert says in run(f"servers {CENTRE.replace('90/30', '80/60')} --line-gos 0.1% --span {span}").out

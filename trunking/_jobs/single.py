@@ -6,7 +6,8 @@ from trunking import _models
 from trunking._quantities import catalogue, equipment
 from trunking._quantities.catalogue import Notify
 from trunking._sizing import answer, question, traffic
-from trunking._sizing.rules import HighDay, Lines, Voip
+from trunking._sizing.rules import HighDay, Voip
+from trunking._writing import working
 
 
 def run(unknown: str, model: str, options: Mapping[str, object], notify: Notify) -> answer.Answer:
@@ -22,10 +23,7 @@ def run(unknown: str, model: str, options: Mapping[str, object], notify: Notify)
 def _notes(found: answer.Answer) -> Iterator[str]:
     asked = found.question
     yield from asked.notes()
-    if (more := found.line_shortfall) and (rule := asked.rule(Lines)):
-        total = f"{(found.plan.lines or 0) + more:.0f} lines, {more} more than this"
-        needs = f"may need up to {total}" if rule.ivr or rule.wrap_up else f"needs {total}"
-        yield f"Warning: a queue makes the load on the lines peaked, and the exact chain {needs}."
+    yield from (f"Warning: {doubt}" for doubt in working.line_doubts(found))
     high_day = asked.rule(HighDay)
     if high_day and asked.demand and high_day.demand(asked.demand).load < asked.demand.load:
         yield "Warning: --high-load is below the normal load. It is taken as offered traffic, as it stands."

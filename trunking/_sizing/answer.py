@@ -1,6 +1,7 @@
 """One sizing: the servers, the load or the grade of service, from the other two."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from trunking import _models
 from trunking._domain import Derived
@@ -44,10 +45,23 @@ class Answer:
             return target.fractional_servers(self.load)
         return None
 
-    @property
-    def line_shortfall(self) -> int:
+    @cached_property
+    def chain_lines(self) -> int | None:
         lines, demand = self.question.rule(Lines), self.question.demand
-        return int(lines.shortfall(demand, self.servers)) if lines and demand else 0
+        return int(lines.by_chain(demand, self.servers)) if lines and demand else None
+
+    @cached_property
+    def high_load_lines(self) -> int | None:
+        lines, high_day, demand = self.question.rule(Lines), self.question.rule(HighDay), self.question.demand
+        return (
+            int(lines.by_both(high_day.demand(demand), self.servers))
+            if lines and high_day and demand
+            else None
+        )
+
+    def more_lines(self, needed: int | None) -> int:
+        """How far the answer's lines are short of those."""
+        return max((needed or 0) - int(self.plan.lines or 0), 0)
 
     def values(self) -> dict[str, str | float]:
         """The keys of the command's JSON output."""
@@ -72,6 +86,8 @@ class Answer:
             values["high_gos"] = float(asked.system.gos(Derived(self.servers), high_load))
         if (fractional := self.fractional_servers) is not None:
             values["fractional_servers"] = fractional
+        if self.chain_lines is not None:
+            values["chain_lines"] = self.chain_lines
         return values
 
 

@@ -88,6 +88,7 @@ def ask(model: _models.Model, given: Given, spell: Spell = catalogue.option) -> 
             raise ValueError(f"{name if name == model.name else spell(name)} needs {spell(needed)} too")
 
     _one_of(rivals("half_rate"), given, "the half-rate share", spell)
+    check_half_rate(given, spell)
     kind = traffic.WAYS[traffic.NAMES.index(way)] if way else None
     if kind and "half_rate_load" in given:
         share = traffic.half_rate_share(kind.read(given), cast(Amount, given["half_rate_load"]))
@@ -113,6 +114,15 @@ def ask(model: _models.Model, given: Given, spell: Spell = catalogue.option) -> 
     return Question(
         system, servers, load, target, rules, [y.read(given) for y in yields(model, given)], staff
     )
+
+
+def check_half_rate(names: Collection[str], spell: Spell) -> None:
+    for name in rivals("half_rate"):
+        if name in names and Voip.is_among(names):
+            raise ValueError(
+                f"{spell(Voip.name())} needs a count of calls, but with {spell(name)} the servers are timeslots. "
+                "Leave one of them out"
+            )
 
 
 def _one_of(names: Collection[str], given: Given, what: str, spell: Spell) -> str | None:
@@ -181,6 +191,9 @@ def why_unused(model: _models.Model, name: str, spell: Spell, names: Collection[
     parts = (*YIELDS, *RULES) if sides(names) == {"servers", "gos"} else PARTS
     sizing = [name, "load", "gos"]
     if name in usable(model, sizing):
+        if sides(names) - {"servers"} == {"load"}:
+            example = "--service-level 80/20" if model.has_queue and "hold" in names else "--gos 1%"
+            return f"{spell(name)} needs a target to size for. Add one, like {example}"
         return f"{spell(name)} would be ignored, since it needs a load and a target to size for. Leave it out"
     leaders = [part.name() for part in parts if name in part.companions()]
     open_to_it = [leader for leader in leaders if leader in usable(model, [leader, *sizing])]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -15,8 +16,16 @@ from trunking._rows.groups import Groups
 from trunking._rows.results import RESULTS
 from trunking._sizing import plan, question, traffic
 from trunking._sizing.question import Question, sides
-from trunking._sizing.rules import RULES, Lines, Staff, Voip
+from trunking._sizing.rules import RULES, HighDay, Lines, Staff, Voip
 from trunking._sizing.service import System, Target
+
+
+class _Shortfall(NamedTuple):
+    """Of lines, in some rows."""
+
+    rows: int
+    most: int
+    rows_short_of_spans: int
 
 
 class Sizer:
@@ -29,7 +38,7 @@ class Sizer:
         self.results = self._result_columns()
         # Counts of rows: a list, since blocks are sized on several threads.
         self.near_saturation: list[int] = []
-        self._line_shortfalls: list[tuple[int, int]] = []  # rows that have one, and the largest
+        self._line_shortfalls: dict[str, list[_Shortfall]] = {"the exact chain": [], "the high load": []}
         self._notes: set[str] = set()
 
     def check(self, models: Collection[_models.Model]) -> None:
@@ -48,6 +57,7 @@ class Sizer:
         if Voip.is_among(self.options) and self.labels.keys().isdisjoint(Voip.quantities()):
             Voip.read(self.options).packet()
         if "model" not in self.labels:
+            question.check_half_rate(self.options, catalogue.option)
             for name, needed in question.needs(self.model, question.usable(self.model, self.names)):
                 if needed not in self.names:
                     raise ValueError(
@@ -58,12 +68,18 @@ class Sizer:
     def notes(self) -> Iterator[str]:
         """What a user should be told about the rows that have been sized."""
         yield from sorted(self._notes)
-        if rows := sum(count for count, _ in self._line_shortfalls):
-            most = max(largest for _, largest in self._line_shortfalls)
-            yield (
-                f"Warning: in {figures.count(rows, 'group')} the exact chain needs more lines than are "
-                f"given, by up to {most}. The servers command shows each."
-            )
+        for whose, found in self._line_shortfalls.items():
+            if rows := sum(some.rows for some in found):
+                short = sum(some.rows_short_of_spans for some in found)
+                spans = (
+                    f" In {short:,} the spans are too few as well, whatever span_headroom says."
+                    if short
+                    else ""
+                )
+                yield (
+                    f"Warning: in {figures.count(rows, 'group')} {whose} needs more lines than are given, "
+                    f"by up to {max(some.most for some in found)}.{spans} The servers command shows each."
+                )
 
     def _spell(self, name: str) -> str:
         return self.labels.get(name, name if name in _models.MODELS else catalogue.option(name))
@@ -96,8 +112,16 @@ class Sizer:
 
     def _remark(self, asked: Question, answers: Mapping[str, Amount], count: int) -> None:
         if asked.demand and (rule := asked.rule(Lines)):
-            more = np.broadcast_to(rule.shortfall(asked.demand, answers["required_servers"]), count)
-            self._line_shortfalls.append((int(np.count_nonzero(more)), int(more.max())))
+            agents, lines = answers["required_servers"], answers["lines"]
+            needs = {"the exact chain": rule.by_chain(asked.demand, agents)}
+            if high_day := asked.rule(HighDay):
+                needs["the high load"] = rule.by_both(high_day.demand(asked.demand), agents)
+            for whose, needed in needs.items():
+                each = np.broadcast_to(needed, count)
+                short = each > answers.get("span_servers", np.inf)
+                self._line_shortfalls[whose].append(
+                    _Shortfall(int((each > lines).sum()), int((each - lines).max()), int(short.sum()))
+                )
         self._notes.update(asked.notes())
         if asked.load:
             self.near_saturation.append(int(np.broadcast_to(asked.load.is_near_saturation, count).sum()))

@@ -13,7 +13,7 @@ from trunking._sizing.rules import HighDay, Lines, Spans, Staff, Voip
 from trunking._sizing.service import System, Target
 
 Line = tuple[str, str]  # a label and its text
-_DECIDERS = {"load": "the normal load", "high_load": "the high load", "max_occupancy": "the occupancy limit"}
+DECIDERS = {"load": "the normal load", "high_load": "the high load", "max_occupancy": "the occupancy limit"}
 
 
 class Working(NamedTuple):
@@ -34,6 +34,34 @@ def cautions(answer: Answer) -> list[str]:
     return []
 
 
+def line_doubts(answer: Answer) -> Iterator[str]:
+    """Where the lines are too few, in sentences that lack their capital."""
+    lines = answer.question.rule(Lines)
+    if lines is None:
+        return
+    needs = "may need up to" if lines.ivr or lines.wrap_up else "needs"
+    for why, needed in [
+        ("a queue makes the load on the lines peaked, and the exact chain", answer.chain_lines),
+        ("the lines are sized for the normal load, and the high load", answer.high_load_lines),
+    ]:
+        if needed and (more := answer.more_lines(needed)):
+            yield f"{why} {needs} {figures.count(needed, 'line')}, {more} more than this{_in_spans(answer, needed)}."
+
+
+def span_noun(span: object) -> str:
+    return "transceiver" if span == equipment.TRX else "span"
+
+
+def _in_spans(answer: Answer, lines: int) -> str:
+    spans = answer.question.rule(Spans)
+    if spans is None:
+        return ""
+    try:
+        return f", in {figures.count(float(spans.span.needed(lines)), span_noun(spans.span))}"
+    except DomainError:
+        return ", past the end of the ladder"
+
+
 def _is_unstable(system: System, servers: float, load: float) -> bool:
     return system.model.has_queue and system.patience is None and 0 < load >= servers
 
@@ -49,9 +77,8 @@ def _result(answer: Answer) -> str:
     result = figures.count(answer.servers, "server")
     if planned.lines is not None:
         result += f" and {figures.count(float(planned.lines), 'line')}"
-    if planned.spans is not None:
-        is_radio = (spans := asked.rule(Spans)) and spans.span == equipment.TRX
-        result += f", in {figures.count(float(planned.spans), 'transceiver' if is_radio else 'span')}"
+    if planned.spans is not None and (spans := asked.rule(Spans)):
+        result += f", in {figures.count(float(planned.spans), span_noun(spans.span))}"
     if planned.staff is not None:
         result += f", from {planned.staff:.0f} staff"
     return result
@@ -125,8 +152,8 @@ def _order(answer: Answer) -> Iterator[Line]:
         yield "High load", f"{figures.number(load)} Erl: {achieved}; the target is {_target(high.target)}"
     if decider := answer.decided_by:
         needs = plan.servers_by_rule(demand, asked.rules)
-        others = [f"{_DECIDERS[rule]} needs {count:.0f}" for rule, count in needs.items() if rule != decider]
-        yield "Decided by", "; ".join([_DECIDERS[decider], *others])
+        others = [f"{DECIDERS[rule]} needs {count:.0f}" for rule, count in needs.items() if rule != decider]
+        yield "Decided by", "; ".join([DECIDERS[decider], *others])
     if staff := asked.rule(Staff):
         yield "Staff", f"{planned.staff:.0f}, with {figures.given('shrinkage', staff.shrinkage)} shrinkage"
     noun = "server"
@@ -137,18 +164,30 @@ def _order(answer: Answer) -> Iterator[Line]:
             "Lines",
             f"{needed:.0f}, for {figures.number(float(demand.load))} Erl with the waiting: {achieved}",
         )
-        if more := answer.line_shortfall:
+        if more := answer.more_lines(answer.chain_lines):
             if_bare = ", if ringing and wrap-up are left out of both" if lines.ivr or lines.wrap_up else ""
             yield "Exact chain", f"needs {figures.count(more, 'more line')}{if_bare}"
     if spans := asked.rule(Spans):
         ordered = float(planned.span_servers or 0)
         given = f"{spans.span.words(float(planned.spans or 0))} = {figures.count(ordered, noun)}"
         achieved = _service(demand.target.system, demand.target, ordered, float(demand.load))
-        yield "Spans", f"{given}: {achieved}, {figures.percent(float(planned.span_headroom or 0))} headroom"
+        room = f"{achieved}, {figures.percent(float(planned.span_headroom or 0))} headroom"
+        yield "Spans", f"{given}: {_spans_in_doubt(answer, ordered) or room}"
     if voip := asked.rule(Voip):
         total, each = (figures.number(float(rate or 0)) for rate in (planned.kbps, planned.kbps_per_call))
         yield "Bandwidth", f"{total} kbit/s in each direction, at {each} a call"
         yield "Packet", str(voip.packet())
+
+
+def _spans_in_doubt(answer: Answer, ordered: float) -> str:
+    """Where more lines are needed than Erlang B gave, its blocking and headroom would be false comfort."""
+    needs = {"the exact chain": answer.chain_lines or 0, "the high load": answer.high_load_lines or 0}
+    whose, needed = max(needs.items(), key=lambda need: need[1])
+    if not answer.more_lines(needed):
+        return ""
+    if needed <= ordered:
+        return f"enough for the {needed} that {whose} needs"
+    return f"too few for {whose}, which needs {needed}{_in_spans(answer, needed)}"
 
 
 def _target(target: Target) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from trunking import _domain, _models
-from trunking._amounts import Amount, larger
+from trunking._amounts import Amount, larger, where
 from trunking._domain import Derived
 from trunking._kernels import finite_lines
 from trunking._kernels.jit import Kernel
@@ -28,8 +28,7 @@ class Lines(Order):
     is_for_every_model = False
 
     def add_to(self, plan: Plan, circuits: Circuits) -> None:
-        demand = self.demand(circuits.demand, plan.servers)
-        plan.lines = demand.target.min_servers(demand.load)
+        plan.lines = self._by_erlang_b(circuits.demand, plan.servers)
 
     def circuits(self, plan: Plan, before: Circuits) -> Circuits:
         assert plan.lines is not None
@@ -47,14 +46,22 @@ class Lines(Order):
         load = _domain.AMOUNT.check("the load on the lines", calls.load * (on_the_line / self.hold))
         return Demand(Target(System(_models.MODELS["erlang-b"], {}), "gos", self.line_gos), load)
 
-    def shortfall(self, calls: Demand, agents: Amount) -> Amount:
-        """How many more lines the exact chain needs than Erlang B does.
+    def _by_erlang_b(self, calls: Demand, agents: Amount) -> Amount:
+        demand = self.demand(calls, agents)
+        return demand.target.min_servers(demand.load)
 
-        The chain has no ringing or wrap-up, so both leave them out.
+    def by_chain(self, calls: Demand, agents: Amount) -> Amount:
+        """The lines that the exact chain needs.
+
+        It has no ringing or wrap-up. With those, what it adds to Erlang B without them is added to Erlang B.
         """
-        bare = Lines(self.line_gos, self.hold).demand(calls, agents)
         patience = calls.target.system.patience
         exact = _chain_lines(
             agents * 1.0, calls.load, self.line_gos, 0.0 if patience is None else 1 / patience
         )
-        return larger(exact - bare.target.min_servers(bare.load), 0)
+        more = larger(exact - Lines(self.line_gos, self.hold)._by_erlang_b(calls, agents), 0)
+        return where(self.ivr + self.wrap_up == 0, exact, self._by_erlang_b(calls, agents) + more)
+
+    def by_both(self, calls: Demand, agents: Amount) -> Amount:
+        """The lines that satisfy both Erlang B and the chain."""
+        return larger(self._by_erlang_b(calls, agents), self.by_chain(calls, agents))

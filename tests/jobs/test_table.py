@@ -172,3 +172,8 @@ def test_a_unit_that_may_be_meant_for_more_is_questioned(run):
     run("table --servers 10 --gos 0.01-0.05:1%").refused("one unit")
     assert "Warning" in run("table --servers 10 --gos 0.1,0.2,0.5%").err
     assert run("table --servers 10 --gos 0.5%,1%,P.02").err == ""
+
+
+def test_erlang_as_lookup_is_of_agents(run):
+    run("table --model erlang-a --hold 180 --patience 60 --servers 1-5 --gos 10% -o a.xlsx")
+    assert openpyxl.load_workbook("a.xlsx")["Lookup"]["A7"].value == "Agents needed"

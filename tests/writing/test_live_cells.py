@@ -50,6 +50,7 @@ JOBS = [
     ("route,Usage (min),servers\nA,270,20\nB,0,2\n", "--gos 1% --interval 15"),
     ("time,calls,servers\n2026-03-02 09:00,50,12\n2026-03-02 09:15,70,12\n", "--hold 180 --gos 1%"),
     (SERIES, f"{AGENTS} --hold 180"),
+    ("load,hold,service_level\n20,200,80/20\n30,200,90% / 15s\n9,60,70%\n", "--model erlang-c --wait 5"),
     ("subscribers\n1000\n", "--gos 1% --per-subscriber 25mErl"),
 ]
 
@@ -160,7 +161,7 @@ def test_stored_values_are_those_of_a_plain_run_and_of_an_engine(batch):
             assert found in (None, "") if cell.value is None else found == close(cell.value)
 
 
-@pytest.mark.parametrize(("content", "options"), JOBS[:4])
+@pytest.mark.parametrize(("content", "options"), [*JOBS[:4], JOBS[-2]])
 def test_batch_reads_its_live_output(batch, run, content, options):
     first = batch(content, options)
     batch(content, f"{options} --live -o live.xlsx")
@@ -195,6 +196,7 @@ def test_what_cannot_be_live_stays_a_value_and_is_marked(batch):
     assert (live.data_type, live.font.i, failed.value) == ("f", False, None)
     assert [(cell.value, cell.font.i) for cell in fixed] == [(int(text), True) for text in plain[1:3]]
     assert "is not a load" in sheet["E5"].value
+    assert "will not follow" in sheet["E5"].value
     assert "grey italics" in summary("live.xlsx")["Not live"]
     assert "no formula for spans" in batch("load,span\n12,e1\n", "--gos 1% --live -o live.xlsx").err
 
@@ -218,3 +220,24 @@ def test_refusals(batch, run, monkeypatch):
     monkeypatch.setattr(inputs, "LIVE_ROWS", 3)
     batch(ROUTES, "--live -o out.xlsx").refused("up to 3 rows")
     assert not list(Path().glob("*out*"))
+
+
+@pytest.mark.parametrize(
+    ("row", "target", "needed", "error"),
+    [
+        (2, 2, "Check target", "0.001% to 50%"),
+        (3, "80/20", 14, ""),  # the usual worked example: 10 erlangs of three-minute calls
+        (3, "80/3:00", "Check wait", "a time"),
+        (3, "0.8/20", "Check target", "99.999%"),
+    ],
+)
+def test_a_changed_target_among_rows_of_two_models(batch, row, target, needed, error):
+    content = "model,load,hold,gos,service_level,half_rate\nerlang-b,10,,1%,,\nerlang-c,10,180,,99/5,\n"
+    assert "1 row cannot be live" in batch(content + "erlang-b,10,,1%,,40%\n", "--live -o live.xlsx").err
+    book = openpyxl.load_workbook("live.xlsx")
+    book.active.cell(row, row + 2).value = target
+    book.save("live.xlsx")
+    engine = ironcalc.load_from_xlsx("live.xlsx", "en", "UTC")
+    engine.evaluate()
+    assert engine.get_cell_value(0, row, 7) == needed
+    assert error in engine.get_cell_value(0, row, book.active.max_column)

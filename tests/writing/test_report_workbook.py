@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 from lxml import etree
 
+from scripts import oracle
 from trunking import erlang_b, erlang_c
 
 AGENTS = "--model erlang-c --hold 180 --service-level 80% --wait 20"
@@ -61,12 +62,59 @@ def test_a_plan_of_several_groups_names_the_short_ones_first(run):
     assert first == "<b>&busy: 12 Erl from 10:00. Provide 20 trunks (5 more than now)."
 
 
-@pytest.mark.parametrize("options", ["", "--gos 1% --live"])
-def test_a_plan_with_no_fixed_order_says_what_was_measured(run, options):
+@pytest.mark.parametrize(
+    ("options", "headline"),
+    [("", "Busy hour: 12 Erl from 10:00"), ("--gos 1% --live", "As first sized, provide 20 trunks")],
+)
+def test_a_plan_with_no_fixed_order(run, options, headline):
     counters({"A": 12})
     run(f"busy-hour in.csv {options} -o plan.xlsx")
-    text = floating_text("plan.xlsx")
-    assert (text[0], "20" in " ".join(text)) == ("Busy hour: 12 Erl from 10:00", False)
+    assert floating_text("plan.xlsx")[0] == headline
+
+
+@pytest.mark.parametrize("loads", [{"A": 12}, {"A": 12, "B": 1}])
+def test_a_plan_says_what_decided_it_and_where_its_lines_are_short(run, loads):
+    counters(loads)
+    options = "--model erlang-a --hold 180 --patience 70 --service-level 80/20"
+    run(f"busy-hour in.csv --by route {options} --max-abandoned 1% -o plan.xlsx")
+    alone = run(f"servers --load 12 {options} --json").json["servers"]
+    text = " ".join(floating_text("plan.xlsx"))
+    assert f"set by the limit on abandoned calls: the service level alone needs {alone}." in text
+    assert "for a service level of 80% at 20 s and at most 1% abandoned." in text
+
+    options = f"{AGENTS} --line-gos 0.1% --span e1"
+    run(f"busy-hour in.csv --by route {options} -o plan.xlsx")
+    chain = run(f"servers --load 12 {options} --json").json["chain_lines"]
+    text = " ".join(floating_text("plan.xlsx"))
+    assert (f"the exact chain needs {chain} lines" in text, "room for" in text) == (True, False)
+
+
+def test_a_cells_plan_is_in_timeslots_and_transceivers(run):
+    counters({"A": 11})  # 14 timeslots take 11.04 erlangs
+    run("busy-hour in.csv --gos 2% --half-rate 50% --span trx -o plan.xlsx")
+    headline, *reasons = floating_text("plan.xlsx")
+    assert headline == "Provide 14 timeslots, in 2 transceivers"
+    assert "Sized by Erlang B with 50% of the load at half rate, for a grade of service of 2%." in reasons
+
+
+def test_the_highest_hour_has_its_own_blocking(run):
+    rows = (
+        f"2026-03-0{d} {h:02}:00,{a if h == 10 else 1}\n" for d, a in [(2, 11), (3, 13)] for h in range(24)
+    )
+    Path("in.csv").write_text("time,load\n" + "".join(rows))
+    run("busy-hour in.csv --gos 1% -o plan.xlsx")
+    text = " ".join(floating_text("plan.xlsx"))
+    assert f"{float(oracle.erlang_b(20, 12)):.4%} of the busy hour's calls" in text
+    assert f"carried 13 Erl: with 20 trunks, {float(oracle.erlang_b(20, 13)) * 100:.4g}% of its calls" in text
+
+
+def test_nothing_floats_over_a_column_that_is_printed_on_each_page(run):
+    counters({"A": 12, "B": 1})
+    run("busy-hour in.csv --by route --gos 1% --servers 15 --growth 5% --span e1 --codec g711 -o plan.xlsx")
+    assert openpyxl.load_workbook("plan.xlsx").active.print_title_cols == "$A:$A"
+    with ZipFile("plan.xlsx") as archive:
+        drawing = etree.fromstring(archive.read("xl/drawings/drawing1.xml"))
+    assert [column.text for column in drawing.iterfind(".//{*}col")] == ["1", "1"]
 
 
 @pytest.mark.parametrize(

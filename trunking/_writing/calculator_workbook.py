@@ -13,7 +13,7 @@ from trunking._writing.formulas.functions import FUNCTIONS
 HEADING_ROW = 5
 ROWS = 25
 _HOW = (
-    "Type in the yellow cells. For more cases, or for your own workbook, copy whole rows: each has its own "
+    "Type in the yellow cells. For more cases, or for your own workbook, insert copies of whole rows: each has its own "
     "working in the grouped columns on the right. There are no macros."
 )
 _CARRYING = [
@@ -40,14 +40,14 @@ def _cases_sheet(book: saving.Book, name: str, made: cases.Cases) -> None:
     working = [step for step in made.work.steps if step not in names]
     letters = {step: get_column_letter(index) for index, step in enumerate(names + working, 2)}
     longest_words = [max(map(len, column.heading.split())) for column in shown[:-1]]
-    widths = [18.0, *(max(length + 2.0, 9.0 if len(shown) > 12 else 12.0) for length in longest_words), 36.0]
+    widths = [18.0, *(max(length + 2.0, 8.0 if len(shown) > 12 else 12.0) for length in longest_words), 36.0]
     sheet = sheets.add_sheet(book, name, widths, freeze=f"B{HEADING_ROW + 1}")
     sheet.page_setup.orientation = "landscape"
     sheets.add_heading(sheet, widths[:13], made.title, made.about, _HOW)
     sheet.append([])
     headings = ["Case", *(column.heading for column in shown), *(step.replace("_", " ") for step in working)]
     sheet.append([sheets.cell(sheet, text, **sheets.HEADING | _CENTRED) for text in headings])
-    sheet.row_dimensions[HEADING_ROW].height = 62
+    sheet.row_dimensions[HEADING_ROW].height = 76
     sheet.column_dimensions.group(letters[working[0]], letters[working[-1]], hidden=True)
 
     first, last = HEADING_ROW + 1, HEADING_ROW + ROWS
@@ -75,6 +75,9 @@ def _cases_sheet(book: saving.Book, name: str, made: cases.Cases) -> None:
     faulty = FormulaRule(formula=[f'${letters["note"]}{first}<>""'], fill=sheets.fill(sheets.RED))  # type: ignore[no-untyped-call]
     sheet.conditional_formatting.add(answers, faulty)
     sheet.print_title_rows = f"{HEADING_ROW}:{HEADING_ROW}"
+    # Without the notes, whose first words the answers repeat.
+    sheet.print_area = f"A1:{letters[made.answers[-1].name]}{last}"
+    sheet.page_margins.left = sheet.page_margins.right = 0.25
 
 
 def _answer_style(number_format: str, *, is_main: bool) -> dict[str, object]:

@@ -14,7 +14,7 @@ from trunking._quantities import figures, units
 from trunking._quantities.catalogue import Given
 from trunking._rows.results import RESULTS
 from trunking._writing import inputs, row_xml, saving, sheet_cells, sheets
-from trunking._writing.formulas import language, live_rows
+from trunking._writing.formulas import checks, language, live_rows
 from trunking._writing.formulas.language import Value
 from trunking._writing.formulas.live_rows import WHAT_IF, answer
 from trunking._writing.live_totals import LiveTotals
@@ -22,6 +22,7 @@ from trunking._writing.sheet_cells import Cells
 
 GROWTH_NAME = "WhatIfGrowth"
 _SPARE_ROWS = 50  # of working, for rows that the reader adds
+_NOT_LIVE = ". This row will not follow a correction here: correct the file, and size it again"
 _FRACTION, _DAYS = units.Unit("fraction"), units.DURATION.units["d"]
 
 
@@ -41,10 +42,16 @@ class LiveCells:
             for name, source in self._read.items()
             for index, term in enumerate(source.terms)
         }
-        layout = live_rows.Layout(
-            self._read, options, given.model.name, {model.name: model for model in given.models}
-        )
+        levels = [
+            columns[term.column].text for term in given.sources.get("service_level", inputs.Source([])).terms
+        ]
+        has_pairs = any(text.str.contains("/").any() for text in levels)
+        models = {model.name: model for model in given.models}
+        layout = live_rows.Layout(self._read, options, given.model.name, models, has_pairs)
         work = live_rows.working(layout)
+        self._allowed = live_rows.ALLOWED | ({} if live_rows.DELAY in layout.models else {"gos": checks.GOS})
+        if has_pairs:  # validation would refuse 80/20
+            del self._allowed["service_level"]
 
         results = [name for name in columns if name in (*given.results, "error")]
         self._live = [name for name in results if answer(name) in work.steps]
@@ -58,11 +65,13 @@ class LiveCells:
         is_live = pl.Series([_agrees(row, values, self._live, quantities) for row, values in rows])
         self.fixed_rows = int((~is_live & frame["error"].is_null()).sum())
         if not is_live.any() and self.fixed_rows:
-            first = frame["error"].is_null().arg_true()[0]
-            raise ValueError(f"--live can make no row live ({self._reason(first)}). Leave it out")
+            raise ValueError(
+                f"--live can make no row live ({self._reasons(frame['error'].is_null())}). Leave it out"
+            )
         self._steps = {name: get_column_letter(i) for i, name in enumerate(self._values[0], 1)}
         areas = {name: self._area(name) for name in columns}
         self.totals = LiveTotals(frame, areas, len(self._steps) + 1, len(frame) + _SPARE_ROWS, given)
+        columns["error"].text += _NOT_LIVE
         for name in results:
             cells = columns[name]
             if name in self._live:
@@ -104,10 +113,12 @@ class LiveCells:
             for row in zip(*held, strict=True)
         ]
 
-    def _reason(self, row: int) -> str:
-        if note := self._values[row][answer("error")]:
-            return str(note).removeprefix("Check ")
-        return "its formulas do not cover this question"
+    def _reasons(self, rows: pl.Series) -> str:
+        notes = (self._values[row][answer("error")] for row in rows.arg_true())
+        reasons = (
+            str(note).removeprefix("Check ") or "its formulas do not cover this question" for note in notes
+        )
+        return "; ".join(dict.fromkeys(reasons))
 
     def _reference(self, column: str) -> str:
         letter = self._steps[answer(column)]
@@ -122,7 +133,7 @@ class LiveCells:
 
     def _validate(self, sheet: sheets.Sheet) -> None:
         for name, source in self._read.items():
-            if not (allowed := live_rows.ALLOWED.get(name)):
+            if not (allowed := self._allowed.get(name)):
                 continue
             for column, unit in source.terms:
                 size, letter = unit.apply("1"), self._letters[column]

@@ -5,10 +5,15 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from trunking._quantities import figures
+from trunking import _models
+from trunking._quantities import equipment, figures
+from trunking._sizing import answer, question
+from trunking._sizing.service import Target
+from trunking._writing import working
 from trunking._writing.inputs import Inputs
 
 _GROUPS_NAMED = 6
+_TARGETS = {"gos": "grade of service", "service_level": "service level", "mean_wait": "mean wait"}
 _Row = Mapping[str, Any]
 
 
@@ -18,16 +23,17 @@ class Plan(NamedTuple):
 
 
 def of(frame: pl.DataFrame, given: Inputs | None, *, is_live: bool = False) -> Plan:
-    """A live plan's sentences give only what was measured, since they would not follow a change."""
-    is_ordered = bool(given) and "required_servers" in frame.columns and not is_live
+    is_ordered = bool(given) and "required_servers" in frame.columns
     known = frame.filter(pl.col("load").is_not_null()).sort("load", descending=True, maintain_order=True)
     reasons = []
     if len(frame) == 1:
         (row,) = frame.iter_rows(named=True)
         headline, reasons = f"Busy hour: {_load(row)} from {row['busy_hour']}", [_measured(row)]
         if given and is_ordered and row["required_servers"] is not None:
-            headline = _order(row, _noun(given))
+            headline = _order(row, given)
             reasons += _reasons(row, given)
+        elif peak := _peak(row):
+            reasons.append(f"{peak}.")
     else:
         headline = f"The busy hours of {len(frame):,} groups"
         if given and is_ordered:
@@ -35,27 +41,44 @@ def of(frame: pl.DataFrame, given: Inputs | None, *, is_live: bool = False) -> P
         if is_ordered and "spare_servers" in frame.columns:
             known = known.sort("spare_servers", nulls_last=True, maintain_order=True)
         for row in known.head(_GROUPS_NAMED).iter_rows(named=True):
-            order = (
-                f" {_order(row, _noun(given))}." if given and is_ordered and row["required_servers"] else ""
-            )
-            reasons.append(f"{_name(row)}: {_load(row)} from {row['busy_hour']}.{order}")
+            sentences = [f"{_name(row)}: {_load(row)} from {row['busy_hour']}."]
+            if given and is_ordered and row["required_servers"]:
+                sentences += [f"{_order(row, given)}.", *_provisos(_answer(row, given))]
+            reasons.append(" ".join(sentences))
         if len(known) > _GROUPS_NAMED:
             reasons.append(f"The Results sheet has the other {len(known) - _GROUPS_NAMED:,}.")
     if "error" in frame.columns and (errors := frame["error"].count()):
         reasons.append(f"{figures.count(errors, 'group')} could not be answered: see the error column.")
     if given and (target := _target(given)):
-        growth = None if is_live else given.options.get("growth")
+        growth, share = given.options.get("growth"), given.options.get("half_rate")
         grown = f", after {figures.given('growth', growth)} growth" if growth else ""
-        reasons.append(f"Sized by {given.model.title}, for {target}{grown}.")
-    if is_live:
+        half = f" with {figures.given('half_rate', share)} of the load at half rate" if share else ""
+        reasons.append(f"Sized by {given.model.title}{half}, for {target}{grown}.")
+    if is_live and is_ordered:
+        headline = f"As first sized, {headline[0].lower()}{headline[1:]}"
         reasons.append(
-            "The order is in the rows of Results, which follow their cells and the growth on Summary."
+            "These words follow no change. The rows of Results follow their cells and the growth on Summary."
         )
     return Plan(headline, reasons)
 
 
+def _answer(row: _Row, given: Inputs) -> answer.Answer:
+    """A sized row as a single answer, which knows more than the columns do."""
+    cells = {name: row[source.terms[0].column] for name, source in given.sources.items()}
+    known = {**given.options, **{name: value for name, value in cells.items() if value is not None}}
+    used = question.usable(given.model, known) - {"servers"}
+    return answer.find(
+        "servers", question.ask(given.model, {name: known[name] for name in known if name in used})
+    )
+
+
 def _noun(given: Inputs) -> str:
-    return "agent" if "shrinkage" in given.model.planning else "trunk"
+    if given.model.has_queue:
+        return "agent"
+    is_radio = given.options.get("span") == equipment.TRX or given.options.keys() & question.rivals(
+        "half_rate"
+    )
+    return "timeslot" if is_radio else "trunk"
 
 
 def _name(row: _Row) -> str:
@@ -71,14 +94,17 @@ def _load(row: _Row) -> str:
 
 def _measured(row: _Row) -> str:
     text = f"The busy hour starts at {row['busy_hour']} and carries {_load(row)}"
-    text += f", from {figures.count(row['days'], 'day')} of records."
-    if row.get("peak_load") is not None and row["days"] > 1:
-        text += f" The highest single hour carried {figures.number(row['peak_load'], 4)} Erl."
-    return text
+    return f"{text}, from {figures.count(row['days'], 'day')} of records."
 
 
-def _order(row: _Row, noun: str) -> str:
-    text = f"Provide {figures.count(row['required_servers'], noun)}"
+def _peak(row: _Row) -> str:
+    if row.get("peak_load") is None or row["days"] < 2:
+        return ""
+    return f"The highest single hour carried {figures.number(row['peak_load'], 4)} Erl"
+
+
+def _order(row: _Row, given: Inputs) -> str:
+    text = f"Provide {figures.count(row['required_servers'], _noun(given))}"
     if spare := row.get("spare_servers"):
         text += f" ({figures.number(abs(spare))} {'more' if spare < 0 else 'fewer'} than now)"
     elif spare == 0:
@@ -88,7 +114,7 @@ def _order(row: _Row, noun: str) -> str:
     if row.get("lines") is not None:
         text += f", and {figures.count(row['lines'], 'line')}"
     if row.get("spans") is not None:
-        text += f", in {figures.count(row['spans'], 'span')}"
+        text += f", in {figures.count(row['spans'], working.span_noun(given.options.get('span')))}"
     return text
 
 
@@ -108,39 +134,53 @@ def _whole_order(frame: pl.DataFrame, noun: str) -> str:
 
 
 def _reasons(row: _Row, given: Inputs) -> Iterator[str]:
-    noun, outcome = _noun(given), given.model.outcome
-    if wait := given.options.get("wait"):
-        outcome += f" over {figures.given('wait', wait)}"
+    found, noun = _answer(row, given), _noun(given)
+    outcome = found.question.system.outcome
     if row.get("offered_load") is not None:
         yield f"The offered load to size for is {figures.number(row['offered_load'], 4)} Erl."
     text = f"With {figures.count(row['required_servers'], noun)}, "
-    text += f"{figures.percent(row['achieved_gos'])} of that hour's calls are {outcome}"
-    if row.get("peak_gos") is not None and row["days"] > 1:
-        text += f", and {figures.percent(row['peak_gos'])} in the highest hour"
+    text += f"{figures.percent(row['achieved_gos'])} of the busy hour's calls are {outcome}"
+    if row.get("abandoned") is not None:
+        text += f", and {figures.percent(row['abandoned'])} are abandoned"
     yield text + "."
     if row.get("current_gos") is not None:
         now = figures.number(row["required_servers"] + row["spare_servers"])
         yield f"With the {now} there now, {figures.percent(row['current_gos'])} are {outcome}."
-    if row.get("decided_by") not in (None, "load"):
-        yield f"The count is set by the {row['decided_by'].replace('_', ' ')}, not by the target."
+    if peak := _peak(row):
+        if row.get("peak_gos") is not None:
+            peak += f": with {figures.count(row['required_servers'], noun)}, "
+            peak += f"{figures.percent(row['peak_gos'])} of its calls would be {outcome}"
+        yield f"{peak}."
+    yield from _provisos(found)
     if row.get("span_headroom") is not None:
-        room = figures.percent(row["span_headroom"])
-        yield f"Whole spans give {row['span_servers']} channels, with room for {room} more load."
+        text = f"Whole {working.span_noun(given.options.get('span'))}s give "
+        text += figures.count(row["span_servers"], "timeslot" if noun == "timeslot" else "channel")
+        room = f", with room for {figures.percent(row['span_headroom'])} more load"
+        yield f"{text}{'' if any(working.line_doubts(found)) else room}."
     if row.get("kbps") is not None:
         yield f"The calls need {figures.number(row['kbps'])} kbit/s in each direction."
 
 
+def _provisos(found: answer.Answer) -> Iterator[str]:
+    """What set the count, if the first target did not; and where the lines are too few."""
+    target = found.question.target
+    if found.decided_by not in (None, "load"):
+        yield f"The count is set by {working.DECIDERS[str(found.decided_by)]}, not by the target."
+    elif target and target.beside:
+        alone = Target(target.system, target.name, target.value).min_servers(found.load)
+        if alone < found.servers:
+            first = _TARGETS[target.name]
+            yield f"The count is set by the limit on abandoned calls: the {first} alone needs {alone:.0f}."
+    for doubt in working.line_doubts(found):
+        yield doubt[0].upper() + doubt[1:]
+
+
 def _target(given: Inputs) -> str:
-    words = {
-        "gos": "a grade of service of",
-        "service_level": "a service level of",
-        "mean_wait": "a mean wait of",
-    }
-    found = [
-        f"{text} {figures.given(name, given.options[name])}"
-        for name, text in words.items()
-        if name in given.options
-    ]
-    if found and (wait := given.options.get("wait")):
-        found[0] += f" at {figures.given('wait', wait)}"
+    options, found = given.options, []
+    for name in (name for name in _TARGETS if name in options):
+        wait = options.get("wait") if name != "mean_wait" else None
+        within = f" at {figures.given('wait', wait)}" if wait else ""
+        found.append(f"a {_TARGETS[name]} of {figures.given(name, options[name])}{within}")
+    if limit := options.get(_models.SECOND_TARGET):
+        found.append(f"at most {figures.given(_models.SECOND_TARGET, limit)} abandoned")
     return " and ".join(found)

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import chain, zip_longest
 
 import polars as pl
+from openpyxl.utils import get_column_letter
 
 from trunking._rows.dialect import StrPath
 from trunking._writing import (
@@ -79,12 +80,18 @@ def _add_plan(book: saving.Book, report: Contents, count: int) -> plan_text.Plan
     make_chart = profile_sheet.add(book, report.busy, report.group_names)
     if count <= _MOST_ROWS_OVER_A_PLAN:
         sheet: sheets.Sheet = book["Results"]
+        widths, chart = [column.width for column in sheet.column_dimensions.values()], make_chart()
+        # Where the first column is printed again on each page, so is whatever floats over it.
+        pages = sheet.page_setup.fitToWidth
+        column, least = (2, 0) if pages > 1 else (1, chart.width)
         # The wider the table, the smaller the page prints, so the plan grows with it.
-        page = sum(column.width for column in sheet.column_dimensions.values()) / sheet.page_setup.fitToWidth
-        chart = make_chart()
-        chart.width = min(max(page * _CM_IN_CHARACTER, chart.width), _WIDEST_PLAN)
-        box = book.text_boxes["Results"] = TextBox(count + 3, chart.width, plan.headline, plan.reasons)
-        sheet.add_chart(chart, f"A{box.row + math.ceil(box.points / _ROW_POINTS) + 1}")
+        chart.width = min(max(sum(widths[column - 1 :]) / pages * _CM_IN_CHARACTER, least), _WIDEST_PLAN)
+        box = book.text_boxes["Results"] = TextBox(
+            count + 3, column, chart.width, plan.headline, plan.reasons
+        )
+        sheet.add_chart(
+            chart, f"{get_column_letter(column)}{box.row + math.ceil(box.points / _ROW_POINTS) + 1}"
+        )
         if count <= _MOST_ROWS_OVER_A_PLAN // 4:
             sheet.page_setup.fitToHeight = 1
     return plan

@@ -194,6 +194,8 @@ def _lookup_sheet(book: saving.Book, table: ErlangTable, decimals: int | None, r
     example |= {table.row_name: float(table.rows[row]), table.column_name: float(table.columns[column])}
     target = "gos" if table.column_name == "load" else table.column_name
 
+    # Erlang C's label is released, and a reader's own formulas may look for it.
+    noun = "trunks" if table.system.patience is None else "agents"
     widths = [24.0, 62.0]
     sheet = sheets.add_sheet(book, "Lookup", widths)
     help_text = "Type a load and a target in the yellow cells. Between rows, the next larger one is used."
@@ -201,7 +203,7 @@ def _lookup_sheet(book: saving.Book, table: ErlangTable, decimals: int | None, r
         help_text += (
             " The table is rounded to nearest, so at the very edge of a row the answer can be one short."
         )
-    sheets.add_heading(sheet, widths, "Look up the trunks needed", help_text)
+    sheets.add_heading(sheet, widths, f"Look up the {noun} needed", help_text)
     sheet.append([])
     left = {"alignment": Alignment(horizontal="left")}
     entry = sheets.ENTRY | left
@@ -225,7 +227,7 @@ def _lookup_sheet(book: saving.Book, table: ErlangTable, decimals: int | None, r
     ]:
         result = f"IF({test},{outcome},{result})"
     answer = book.formula(sheet, result, found.trunks, number_format="General", **sheets.BOLD, **left)
-    sheet.append([sheets.cell(sheet, "Trunks needed", **sheets.BOLD), answer])
+    sheet.append([sheets.cell(sheet, f"{noun.capitalize()} needed", **sheets.BOLD), answer])
     sheet.append([])
     faint = {"font": sheets.font(color="777777"), **left}
     for label, text, value in [

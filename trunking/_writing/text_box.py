@@ -13,6 +13,7 @@ _MAIN = "http://schemas.openxmlformats.org/drawingml/2006/main"
 
 class TextBox(NamedTuple):
     row: int  # where it starts, from 1
+    column: int
     width: float  # cm
     headline: str
     lines: Sequence[str]
@@ -31,7 +32,8 @@ class TextBox(NamedTuple):
         paragraphs += [_paragraph(line, _POINTS, is_bold=False) for line in self.lines]
         return (
             f'<oneCellAnchor xmlns:a="{_MAIN}">'
-            f"<from><col>0</col><colOff>0</colOff><row>{self.row - 1}</row><rowOff>0</rowOff></from><ext {size}/>"
+            f"<from><col>{self.column - 1}</col><colOff>0</colOff>"
+            f"<row>{self.row - 1}</row><rowOff>0</rowOff></from><ext {size}/>"
             '<sp><nvSpPr><cNvPr id="100" name="The plan"/><cNvSpPr txBox="1"/></nvSpPr>'
             f'<spPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm><a:prstGeom prst="rect"/>'
             '<a:solidFill><a:srgbClr val="EEF3F8"/></a:solidFill></spPr>'

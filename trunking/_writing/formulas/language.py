@@ -9,7 +9,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 
 from trunking._kernels import poisson
 
@@ -78,7 +78,6 @@ _FUNCTIONS: dict[object, Callable[..., Value]] = {
     "COUNT": lambda *values: sum(map(_is_number, values)),
     "ISNUMBER": _is_number,
     "ISTEXT": lambda value: isinstance(value, str),
-    "IFERROR": lambda value, _: value,  # the values that we start from hold no errors
     "N": lambda value: value if _is_number(value) else 0.0,
     "MAX": lambda *values: max(values),
     "MIN": lambda *values: min(values),
@@ -91,6 +90,9 @@ _FUNCTIONS: dict[object, Callable[..., Value]] = {
     "POISSON_DIST": _poisson,
     "GAMMA_DIST": lambda x, shape, scale, _: poisson.blocking(shape, x / scale),
     "LEFT": lambda text, count: text[: int(count)],
+    "MID": lambda text, start, count: text[int(start) - 1 :][: int(count)],
+    "SUBSTITUTE": str.replace,
+    "VALUE": float,
     "FIND": lambda part, text: text.index(part) + 1,
 }
 
@@ -106,6 +108,15 @@ def _compiled(formula: str) -> Callable[[_Values], Value]:
     return _function_of(ast.parse(python, mode="eval").body)
 
 
+def _unless_error(
+    usual: Callable[[_Values], Value], instead: Callable[[_Values], Value], values: _Values
+) -> Value:
+    try:
+        return usual(values)
+    except ValueError:  # #VALUE!, from text that lacks a part or is no number
+        return instead(values)
+
+
 def _function_of(node: ast.expr) -> Callable[[_Values], Value]:
     match node:
         case ast.Constant(str() | bool() as constant):
@@ -117,6 +128,8 @@ def _function_of(node: ast.expr) -> Callable[[_Values], Value]:
         case ast.Call(ast.Name("IF"), arguments):
             test, then, otherwise = map(_function_of, arguments)
             return lambda values: then(values) if test(values) else otherwise(values)
+        case ast.Call(ast.Name("IFERROR"), [usual, instead]):
+            return partial(_unless_error, _function_of(usual), _function_of(instead))
         case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]):
             apply, first, second = _FUNCTIONS[type(sign)], _function_of(left), _function_of(right)
             return lambda values: apply(first(values), second(values))

@@ -72,6 +72,7 @@ class Layout(NamedTuple):
     options: Given
     model: str
     models: Mapping[str, Model]
+    has_pairs: bool = False  # whether a service level's cell gives its wait too, like 80/20
 
 
 def cell(quantity: str, term: int = 0) -> str:
@@ -97,23 +98,49 @@ def working(layout: Layout) -> Working:
 class _Row:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.work = layout, Working()
-        self.names = {*layout.columns, *layout.options}
+        self.names = {*layout.columns, *layout.options, *(["wait"] if layout.has_pairs else [])}
 
     def read(self) -> None:
         """Each quantity in erlangs, seconds or a fraction: its cell, or else its option, or else a blank."""
         columns, options = self.layout.columns, self.layout.options
+        paired = self._pairs() if self.layout.has_pairs else {}
         for name in ALLOWED:
             option = options.get(name)
             formula = number(option) if isinstance(option, int | float) else '""'
             # A cell that gives the load or the target overrides every option that gives the same.
             side = next((side for side in (_WAYS, _TARGETS) if name in side), ())
-            if name in options and (rivals := [cell(n) for n in side if n in columns and n != name]):
+            others = [other for other in side if other in columns and other != name]
+            rivals = [*map(cell, others), *(paired[other] for other in others if other in paired)]
+            if name in options and rivals:
                 formula = f'IF(COUNT({",".join(rivals)})>0,"",{formula})'
-            self.work.let(name, self._from_cells(name, formula) if name in columns else formula)
+            if name in columns:
+                formula = self._from_cells(name, formula)
+            if part := paired.get(name):
+                if name in columns:  # a wait of its own must agree
+                    part = f'IF(ISNUMBER({cell(name)}),IF({formula}={part},{part},"?"),{part})'
+                formula = f"IF(slash>0,{part},{formula})"
+            self.work.let(name, formula)
         model = f'"{self.layout.model}"'
         if "model" in columns:
             model = f'IF({cell("model")}="",{model},{cell("model")})'
         self.work.let("model", model)
+
+    def _pairs(self) -> dict[str, str]:
+        """The steps that hold the two parts of 80/20, by quantity. Each is a whole number, or else a "?"."""
+        text = cell("service_level")
+        self.work.let("slash", f'IF(ISTEXT({text}),IFERROR(FIND("/",{text}),0),0)')
+
+        def whole(name: str, part: str, unit: str) -> str:
+            part = f'SUBSTITUTE({part},"{unit}","")'
+            for mark in ":.,/%":  # with which a spreadsheet would find a time, a date or a fraction
+                part = f'SUBSTITUTE({part},"{mark}","x")'
+            return self.work.let(name, f'IF(slash>0,IFERROR(VALUE({part}),"?"),"")')
+
+        percent = whole("paired_percent", f"LEFT({text},slash-1)", "%")
+        return {
+            "service_level": self.work.let("paired_level", f'IF(N({percent})>1,{percent}/100,"?")'),
+            "wait": whole("paired_wait", f"MID({text},slash+1,99)", "s"),
+        }
 
     def _from_cells(self, name: str, if_blank: str) -> str:
         columns = self.layout.columns
@@ -149,6 +176,9 @@ class _Row:
         """Add ``erlangs``, the load once it has grown."""
         work, names = self.work, self.names
         faults = [ALLOWED[name].optional(name) for name in ALLOWED if name in names]
+        if "gos" in names and LOSS in self.layout.models:  # whose range is the narrower, and so comes first
+            is_outside, message = checks.GOS.optional("gos")
+            faults.insert(0, (f'IF(model="{LOSS}",{is_outside},FALSE)', message))
         others = sorted(self.layout.columns.keys() - ALLOWED.keys() - HARMLESS)
         faults += [
             (f"NOT({checks.is_blank(cell(name))})", f"Check {name}: there is no formula for it")
@@ -192,8 +222,7 @@ class _Row:
         faults.append((f"{targets}>1", "Check target: give only one"))
         faults.append((f"COUNT(erlangs,servers)+{targets}<2", "Check row: a value is lacking"))
         if LOSS in known:
-            is_wrong = f"OR(COUNT(service_level,mean_wait)>0,N(gos)>{checks.GOS.high})"
-            faults.append((f'AND(model="{LOSS}",{is_wrong})', checks.GOS.message))
+            faults.append((f'AND(model="{LOSS}",COUNT(service_level,mean_wait)>0)', checks.GOS.message))
         if DELAY in known:
             is_timed = f'AND(model="{DELAY}",OR(N(wait)>0,ISNUMBER(mean_wait)))'
             faults.append((f"AND({is_timed},N(hold)=0)", checks.HOLD.message))

@@ -188,3 +188,18 @@ def test_a_list_of_routes_whose_every_text_is_markup(page):
     # What was said of that file is not applied to the next.
     drop(page, "next.csv", "Load,Other,gos\n12,99,0.01\n")
     expect(page.locator("#result")).to_have_text("20 servers for 1 group")
+
+
+def test_an_error_is_in_sight_and_nothing_unseen_outlives_a_file(page):
+    page.goto("/files?gos=1%25&growth=50%25&span=e1&codec=g711")
+    drop(page, "a.csv", "Route,Load,Trunks\nA,8,15\nB,x,15\n")
+    expect(page.locator("#result")).to_have_text("1 group short: add 5 servers")  # 12 erlangs need 20
+    message, table = (page.locator(part).bounding_box() for part in ("#rows .reason p", "#rows"))
+    assert table["x"] < message["x"] < message["x"] + message["width"] < table["x"] + table["width"]
+    check_looks(page)
+    drop(page, "b.csv", "Route,Calls\nA,240\n")
+    expect(page.locator("#waiting")).to_have_text("Give the holding time.")
+    field(page, "Holding time").fill("3min")
+    expect(page.locator("#command code")).to_have_text(
+        "trunking batch b.csv --gos 1% --hold 3min -o b-sized.xlsx"
+    )

@@ -166,3 +166,21 @@ def test_a_table_is_the_commands(client, run, typed):
     whole = list(csv.reader(io.StringIO(reply["file"].text)))[1:]
     for shown, row in zip(reply["rows"], whole[:20], strict=True):
         assert list(map(float, shown)) == pytest.approx(list(map(float, row)), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("content", "typed", "wanted"),
+    [
+        ("route,calls\nA,100\n", {"gos": "1%"}, "hold"),
+        ("Time,Calls\n2026-03-02 09:00,9\n2026-03-02 10:00,8\n2026-03-02 11:00,7\n", {"gos": "1%"}, "hold"),
+        ("load,servers\n12,20\n", {"span": "e1"}, "gos"),
+        (
+            "Time,Load\n2026-03-02 09:00,9\n2026-03-02 10:00,8\n2026-03-02 11:00,7\n",
+            {"model": "erlang-c", "line_gos": "1%"},
+            "gos",
+        ),
+    ],
+)
+def test_what_is_lacking_is_asked_for_in_its_field(client, content, typed, wanted):
+    reply = client.work("files", files=[client.upload("a.csv", content)], typed=typed)
+    assert (reply["wanted"], "mistakes" in reply, "3min" in str(reply)) == ([wanted], False, False)

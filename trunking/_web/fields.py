@@ -57,10 +57,13 @@ def in_labels(text: str) -> str:
     """A message or a help, with each quantity called as the page calls it."""
 
     def labelled(match: re.Match[str]) -> str:
-        name = match[1].replace("-", "_")
-        return label(name).lower() if name in catalogue.QUANTITIES else match[0]
+        name, value = match[1].replace("-", "_"), match[2]
+        if name not in catalogue.QUANTITIES:
+            return match[0]
+        return f"{value} under {label(name)}" if value else label(name).lower()
 
-    return re.sub(r'(?<![\w"])--([a-z][a-z0-9-]*)', labelled, text)
+    a_value = rf"[0-9](?:[\w%/.,:]*[\w%])?|(?:{'|'.join(equipment.LINKS)})\b"
+    return re.sub(rf'(?<![\w"])--([a-z][a-z0-9-]*)(?: ({a_value}))?', labelled, text)
 
 
 def _quantity(name: str, quantity: catalogue.Quantity) -> Field:

@@ -64,7 +64,11 @@ def run(order: Order, progress: Progress) -> dict[str, object]:
     except (ValueError, OSError) as error:
         if isinstance(refusal := error.__cause__, Refusal):
             reading = refusal.reading if isinstance(refusal, Unsettled) else reading
-            reply["refusal"] = {"text": str(refusal), **_remedy(command, refusal.remedy, refusal.command)}
+            # A holding time in a remedy is only an example, so it is asked for instead.
+            remedy = [setting for setting in refusal.remedy if setting.option != "--hold"]
+            reply["refusal"] = {"text": str(refusal), **_remedy(command, remedy, refusal.command)}
+            if len(remedy) < len(refusal.remedy):
+                reply["wanted"] = ["hold"]
         else:
             reply |= _mistake(error, form, typed)
         remarks = reading.remarks

@@ -11,6 +11,7 @@ from trunking._quantities import catalogue
 from trunking._reading.file_options import FileOptions
 from trunking._sizing import question, traffic
 from trunking._web.fields import FIELDS
+from trunking._writing.inputs import LIVE_MODELS
 
 SIDES = ("servers", "load", "gos")
 _MORE_FOR_TABLES = ["unit", "decimals", "rounding"]
@@ -80,7 +81,8 @@ def _arranged(page: str, menus: Menus, typed: frozenset[str]) -> Form:
         way = traffic.WAYS[traffic.NAMES.index(menus.way)]
         slots["load"] = ["way", *way.quantities()]
     if page == "files":
-        slots |= {"load": [], "job": ["job"], "choices": CHOICES, "options": FILE_OPTIONS, "live": ["live"]}
+        slots |= {"load": [], "job": ["job"], "choices": CHOICES, "options": FILE_OPTIONS}
+        slots["live"] = ["live"] if model.name in LIVE_MODELS else []
     else:
         slots[menus.find] = []
     asked = {name for names in slots.values() for name in names}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 
+from trunking import _models
 from trunking._quantities import catalogue
 from trunking._web import fields
 
@@ -34,6 +35,9 @@ def placed(error: Exception, shown: Collection[str], typed: Mapping[str, str]) -
         name := fields.NAMED_BY[needs[1]]
     ) in shown:
         return {"wanted": [name]}
+    targets = [name for name in _models.TARGETS if name in shown]
+    if targets and re.match(r"--[a-z-]+ (needs|would be ignored without) a target", text):
+        return {"wanted": targets[:1]}
     name = fields.NAMED_BY.get(first := re.split("[ :]", text)[0], first)
     if name in typed and name in shown:
         return {"mistakes": {name: _without_option(text, name)}}

@@ -32,9 +32,7 @@ class ResultView(Destination):
             return
         rows, count = _worst_first(report)
         unread = [name for name in report.passed_through if name not in report.marks]
-        left_out = unread[_OWN_COLUMNS:]
-        if "error" in rows.columns and not rows["error"].count():
-            left_out.append("error")
+        left_out = [*unread[_OWN_COLUMNS:], "error"]
         headings = {
             name: _in_words(name) if name == heading else heading  # only our own columns bear their heading
             for name, heading in zip(rows.columns, report.headings, strict=True)
@@ -51,7 +49,11 @@ class ResultView(Destination):
                 for name, heading in headings.items()
             ],
             "rows": [
-                {"cells": [_text(name, row[name]) for name in headings], "state": _state(row)}
+                {
+                    "cells": [_text(name, row[name]) for name in headings],
+                    "state": _state(row),
+                    "error": _text("error", row.get("error")),
+                }
                 for row in rows.iter_rows(named=True)
             ],
         }

@@ -1,13 +1,12 @@
 // Files: choosing them, and keeping the reading and the answer in step with every change.
 
 import { $, $$, counted, el, fill, kept, say, showCommand, start } from "./dom.js";
-import { Form, showProblem } from "./form.js";
+import { Form, showProblem, usual } from "./form.js";
 import { showDoubts, showOverrides, showReading } from "./reading.js";
 import { download, post, refresher, showProgress, upload } from "./requests.js";
 import { showResult } from "./result.js";
 
 const FILES_NAMED = 8;
-const OF_ONE_FILE = ["servers", "installed", "measured_blocking", "hold", "interval"];
 const noOverrides = () => ({ columns: {}, units: {}, by: [], where: [] });
 
 const earlier = (!location.search && kept.get("files")) || {};
@@ -57,11 +56,11 @@ function forget(gone) {
   files = files.filter((file) => !gone.includes(file));
   post("/uploads/remove", { files: gone.map((file) => file.token) }).catch(() => {});
   if (!files.length) {
-    // What was said of one file's columns, days and trunks would misread the next.
+    // What was said of one file would misread the next. Only the model and the target stay, which are never folded away.
     overrides = noOverrides();
-    const { choices, options, job } = start.form.slots;
-    for (const name of [...choices, ...options, ...job, ...OF_ONE_FILE]) {
-      form.set(name, Object.keys(start.fields[name].choices ?? {})[0] ?? "");
+    for (const name of Object.keys(form.values).filter((name) => name in start.fields && name !== "target")) {
+      const stays = name !== "hold" && $(`#field-${name}`)?.closest("[data-slot=model], [data-slot=gos]");
+      if (!stays) form.set(name, usual(name));
     }
     if ("gos" in assumed) form.set("gos", "");
     [assumed, trunks] = [{}, []];

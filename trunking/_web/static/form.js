@@ -2,7 +2,8 @@
 
 import { $, $$, el, fill, kept, options, say, start } from "./dom.js";
 
-const USUAL_MODEL = Object.keys(start.fields.model.choices)[0];
+/** What a field holds until it is changed. */
+export const usual = (name) => Object.keys(start.fields[name]?.choices ?? {})[0] ?? "";
 
 export class Form {
   /** `onChange` is told the name of the field that changed. */
@@ -17,7 +18,7 @@ export class Form {
     }
     this.arrange(start.form);
     for (const [name, value] of Object.entries(this.values)) {
-      if (value && !start.fields[name]?.choices) this.reveal(name);
+      if (value !== usual(name)) this.reveal(name);
     }
   }
 
@@ -112,7 +113,7 @@ export class Form {
     const { model, ...quantities } = question;
     const { find, way, target } = this.values;
     const query = new URLSearchParams({
-      ...(model !== USUAL_MODEL && { model }),
+      ...(model !== usual("model") && { model }),
       ...quantities,
       ...(!isWhole && { find, way, target }),
     });

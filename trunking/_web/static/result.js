@@ -13,9 +13,12 @@ export function showResult(result) {
   const tiles = count > 1 ? summary : [];
   fill($("#summary"), tiles.map(([label, value]) => el("div", {}, el("dt", {}, label), el("dd", {}, String(value)))));
 
-  const look = (index) => ({ class: columns[index].is_number ? "number" : columns[index].heading === "Error" && "reason" });
+  const look = (index) => ({ class: columns[index].is_number && "number" });
   const head = el("tr", {}, columns.map(({ heading }, index) => el("th", { scope: "col", ...look(index) }, heading || `column ${index + 1}`)));
-  const lines = rows.map(({ cells, state }) => el("tr", { class: state }, cells.map((text, index) => el("td", { ...look(index), title: text.length > 30 && text }, text))));
+  const lines = rows.map(({ cells, state, error }) => [
+    el("tr", { class: state }, cells.map((text, index) => el("td", { ...look(index), title: text.length > 30 && text }, text))),
+    error !== "" && el("tr", { class: state }, el("td", { class: "reason", colspan: columns.length }, el("p", {}, error))),
+  ]);
   fill($("#rows"), el("table", {}, el("thead", {}, head), el("tbody", {}, lines)));
   const remarks = [
     rows.some(({ state }) => state === "short") && "The short groups come first.",

@@ -210,6 +210,9 @@ def test_the_help_puts_the_common_case_first_and_no_type_beside_a_flag(run):
     top = run("--help").out
     assert top.index(" servers  ") < top.index("Your files") < top.index(" batch  ") < top.index(" queue  ")
     assert "bool" not in (top + run("batch --help").out).lower()
+    for command, argument in [("batch", "FILE"), ("busy-hour", "FILE..."), ("queue", "NOTATION")]:
+        shown = run(f"{command} --help").out
+        assert (f"[OPTIONS] {argument} " in shown, "str>" in shown, "str]" in shown) == (True, False, False)
 
 
 def test_running_out_of_memory_is_a_plain_error(run, monkeypatch):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand, TyperGroup
+from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 import trunking
 from trunking._cli import (
@@ -35,22 +35,27 @@ _PANELS = {
 _PANEL_OF = {name: panel for panel, names in _PANELS.items() for name in names}
 
 
-def _with_bare_flags(parameters: list[Any]) -> list[Any]:
-    """A flag takes no value, so the help need not say <bool> beside it."""
+def _without_types(parameters: list[Any]) -> list[Any]:
+    """The help need not say <bool> beside a flag, or <str> beside FILE."""
     for parameter in parameters:
         if getattr(parameter, "is_flag", False):
             parameter.metavar = ""
+        elif isinstance(parameter, TyperArgument):  # a Typer that shows no type never asks for this
+            vars(parameter)["display_type_rich"] = lambda *_, **__: None
     return parameters
 
 
 class _Command(TyperCommand):
     def get_params(self, ctx: Any) -> list[Any]:
-        return _with_bare_flags(super().get_params(ctx))
+        return _without_types(super().get_params(ctx))
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return ["[OPTIONS]", *(str(p.metavar) for p in self.params if isinstance(p, TyperArgument))]
 
 
 class _Program(TyperGroup):
     def get_params(self, ctx: Any) -> list[Any]:
-        return _with_bare_flags(super().get_params(ctx))
+        return _without_types(super().get_params(ctx))
 
     def list_commands(self, ctx: Any) -> list[str]:
         first = [name for name in _PANEL_OF if name in self.commands]

@@ -23,7 +23,9 @@ def minutes_of(wall: Ints) -> Ints:
 
 def remainder(values: Ints, divisor: int) -> Ints:
     """``values % divisor``, which NumPy does several times slower than this."""
-    return values - values // divisor * divisor
+    below = values // divisor
+    below *= divisor
+    return np.subtract(values, below, out=below)
 
 
 def find_grid(minutes: Ints, interval: int | None) -> hours.Grid:
@@ -147,15 +149,16 @@ def measure(
     is_sure: bool,
 ) -> hours.BusyHours:
     """``minutes`` is where each row's interval starts. Unless the interval ``is_sure``, the rows must bear it out."""
-    day = minutes // 1440
-    days, row = hours.days_of(records.arrays.group, day)
-    cells = row * grid.slots + (minutes - day * 1440) // grid.interval
+    days, row = hours.days_of(records.arrays.group, minutes // 1440)
     parts, busy = list(days.pieces(grid)), hours.BusyHours(len(records.names), grid, method)
     # Sorting by piece alone, a small number, is a quick radix sort.
     numbers = np.arange(len(parts), dtype=np.min_scalar_type(len(parts)))
     piece = np.repeat(numbers, [part.stop - part.start for part in parts])[row]
+    sizes = [np.count_nonzero(piece == number) for number in numbers]  # bincount would first widen them all
+    cells = np.multiply(row, grid.slots, out=row)
+    cells += remainder(minutes, 1440) // grid.interval
     order, adjoining = np.argsort(piece, kind="stable"), False
-    for part, rows in zip(parts, np.split(order, np.cumsum(np.bincount(piece))[:-1]), strict=True):
+    for part, rows in zip(parts, np.split(order, np.cumsum(sizes[:-1], dtype=np.int64)), strict=True):
         places, values = cells[rows] - part.start * grid.slots, records.arrays.value[rows]
         loads = np.full((part.stop - part.start) * grid.slots, np.nan)
         taken = np.zeros(len(loads), bool)

@@ -43,7 +43,7 @@ def _cases_sheet(book: saving.Book, name: str, made: cases.Cases) -> None:
     widths = [18.0, *(max(length + 2.0, 8.0 if len(shown) > 12 else 12.0) for length in longest_words), 36.0]
     sheet = sheets.add_sheet(book, name, widths, freeze=f"B{HEADING_ROW + 1}")
     sheet.page_setup.orientation = "landscape"
-    sheets.add_heading(sheet, widths[:13], made.title, made.about, _HOW)
+    sheets.add_heading(sheet, widths[:-1], made.title, made.about, _HOW)
     sheet.append([])
     headings = ["Case", *(column.heading for column in shown), *(step.replace("_", " ") for step in working)]
     sheet.append([sheets.cell(sheet, text, **sheets.HEADING | _CENTRED) for text in headings])

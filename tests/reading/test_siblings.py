@@ -31,6 +31,8 @@ def followed(run, done, line):
         ("Active calls sbc1,Active calls sbc2", "20.5,19.5"),
         ("Calls,Peak Hour Calls,AHT", "5000,800,180"),
         ("Peg Count,Usage", "800,1440"),
+        ("TCH traffic FR (Erl),TCH traffic HR (Erl)", "28,12"),
+        ("TCH/F Traffic,TCH/H Traffic", "28,12"),
     ],
 )
 def test_the_remedy_gives_the_whole_load(run, batch, headings, cells):
@@ -115,6 +117,61 @@ def test_quarter_hours(run, command, headings, row):
     assert (done.status, set(done.column("required_servers"))) == (0, {TRUNKS})
 
 
+@pytest.mark.parametrize(
+    ("heading", "form"),
+    [
+        ("Slot", "{:02}{:02}"),
+        ("Timeslot", "{:02}{:02}"),
+        ("Von", "{:02}.{:02}"),
+        ("bucket", "20260316{:02}{:02}"),
+        ("Window", "Mon {:02}:{:02}"),
+        ("Interval", "16/03 {:02}:{:02}"),
+        ("Time", "{:02}:{:02} Uhr"),
+        ("Interval", "2026-03-16T{:02}:{:02}:00Z/2026-03-16T23:00:00Z"),
+    ],
+)
+def test_batch_finds_the_period_in_any_form_of_time(run, heading, form):
+    counters(f"{heading},Calls,AHT", lambda m: f"{form.format(*divmod(m, 60))},200,180", range(480, 720, 15))
+    done = run("batch in.csv --gos 1%")
+    assert (set(done.column("required_servers")), "spare_servers" in done.out) == ({TRUNKS}, False)
+
+
+def test_numbers_in_even_steps_are_not_times(batch):
+    rows = "".join(f"{name},800,180\n" for name in (1000, 1015, 1030, 1045, 1100))
+    assert set(batch(f"Route,Calls,AHT\n{rows}", "--gos 1%").column("required_servers")) == {TRUNKS}
+
+
+def test_a_total_that_its_heading_does_not_call_one(run):
+    calls = {minute: 200 if minute >= 600 else 60 for minute in range(480, 720, 15)}
+    counters("Time,Offered,Handle Time", lambda m: f"{stamp(m)},{calls[m]},{180 * calls[m]}", calls)
+    assert "If it is one, add --unit hold=s/interval" in run("busy-hour in.csv").err
+    assert run("busy-hour in.csv --gos 1% --unit hold=s/interval").column("required_servers") == [TRUNKS]
+
+
+def test_dates_across_the_top_beside_a_blank_corner(run):
+    counters(",2026-03-16,2026-03-17", lambda m: f"{stamp(m)[-5:]},200,200")
+    assert run("busy-hour in.csv --gos 1% --hold 180").column("required_servers") == [TRUNKS]
+
+
+def test_a_weekend_of_friday_and_saturday(run):
+    load = [40, 40, 40, 40, 4, 4, 40]  # from Monday
+    counters("Time,Traffic", lambda m: f"{stamp(m)},{load[m // 1440]}", range(0, 7 * 1440, 60))
+    line = "busy-hour in.csv --gos 1%"
+    assert followed(run, run(line), line).column("required_servers") == [TRUNKS]
+
+
+def test_rows_that_share_a_channel_are_doubted(run):
+    rows = [
+        f"2026-03-16 10:00:{7 * n:02},360,PJSIP/carrier-{n // 3:08x},SIP/20{n}-{99 + n:08x}" for n in range(6)
+    ]
+    counters("Start,Duration,Src. Channel,Dst. Channel", str, rows)
+    done = run("busy-hour in.csv")
+    assert "some share one" in done.err
+    assert float(*run("busy-hour in.csv --trunk PJSIP/carrier").column("load")) == pytest.approx(
+        2 * 374 / 3600
+    )
+
+
 def test_a_running_total_is_doubted(run):
     counters("Time,Calls,AHT", lambda m: f"{stamp(m)},{m % 1440},180", range(0, 2880, 30))
     assert "running total" in run("busy-hour in.csv").err
@@ -138,6 +195,7 @@ def clock(second):
     [
         ("Date,Time,Minutes,Seconds", lambda s: f"2026-03-16,{clock(s)},2,20"),
         ("Disconnect Time,Duration", lambda s: f"2026-03-16 {clock(s + 140)},140"),
+        ("Start,Duration", lambda s: f"2026-03-16 {clock(s)},140s (2m 20s)"),
         ("Date,Time,Duration", lambda s: f"2026-03-16,10:{s // 60 % 60:02}A,140"),
     ],
 )

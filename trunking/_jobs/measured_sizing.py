@@ -149,8 +149,10 @@ def _doubt_quiet_days(
         for day in quiet[:3]
     )
     weights = np.array([busy.quiet_dates[day] for day in quiet.tolist()])
-    is_weekend = not are_days_chosen and weights[on_weekends].sum() >= weights.sum() / 2
-    remedy = Setting("--days", "mon-fri") if is_weekend else Setting("--method", "peak")
+    working_weeks = {"mon-fri": on_weekends, "sun-thu": np.isin(calendar.weekday(quiet), [4, 5])}
+    week = max(working_weeks, key=lambda days: weights[working_weeks[days]].sum())
+    is_weekend = not are_days_chosen and weights[working_weeks[week]].sum() >= weights.sum() / 2
+    remedy = Setting("--days", week) if is_weekend else Setting("--method", "peak")
     advice = f"add {remedy}" if is_weekend else f"leave them out with --days, --from or --to, or add {remedy}"
     reading.doubt(
         f"quiet days ({dates}{', ...' if len(quiet) > 3 else ''}) lower the answer{whose} from "

@@ -109,6 +109,8 @@ def _grade(text: str) -> float | None:
 def _clock(text: str) -> float | None:
     """m:s, h:m:s, 1m 30s, and the date or AM that Excel may attach to a time."""
     text = re.sub(r"^(?:1899-12-3[01]|1900-01-00)[ t]", "", text)
+    if twice := re.fullmatch(r"([0-9]{1,9})s \([0-9hms ]+\)", text):  # FreePBX's reports: 191s (3m 11s)
+        return float(twice[1])
     text = re.sub(r"^:(?=\d\d$)", "0:", text)  # as Avaya's reports write half a minute
     text = re.sub(r"^12(:\d\d:\d\d) ?am$", r"0\1", text)
     seconds = r"([0-5]?[0-9](?:[.,][0-9]+)?)"

@@ -17,7 +17,7 @@ from trunking._reading.values import channels, row_times
 from trunking._reading.values.numbering import hashes_of
 from trunking._rows.records import Hashes
 
-_LISTED = 8
+_LISTED, _FIRST_ROWS = 8, 2000
 
 
 class Side(NamedTuple):
@@ -93,6 +93,7 @@ class Tally:
     def __init__(self) -> None:
         self.trunks: Counter[str] = Counter()
         self.rows_by_channels = np.zeros(len(SIDES) + 1, np.int64)
+        self.has_repeats = False  # whether rows that no linkedid joins name one channel, as a ring group's do
         self._lock = threading.Lock()
 
     def observe(self, reading: Reading, form: vendors.Format, block: pl.DataFrame) -> None:
@@ -101,6 +102,11 @@ class Tally:
             is_likely = names.are_likely_trunks(_not_trunk(reading, form))
             held += is_likely
             found.update(dict(names.trunks().filter(is_likely).value_counts(name="rows").rows()))
+        if "linkedid" not in reading.columns and not self.has_repeats:
+            for names in names_in(reading, block.head(_FIRST_ROWS)).values():
+                own = names.identities()[names.are_likely_trunks(_not_trunk(reading, form))]
+                own = own[own % 2 == 1]
+                self.has_repeats |= len(np.unique(own)) < len(own)
         with self._lock:
             self.trunks.update(found)
             self.rows_by_channels += np.bincount(held, minlength=len(SIDES) + 1)
@@ -119,10 +125,11 @@ class Tally:
                 "each row is counted as one channel, but no channel's name looks like a trunk's, so the calls may "
                 "all be internal. Name the trunk with --trunk PATTERN"
             )
-        elif form.not_trunk and (none or two):
+        elif form.not_trunk and (none or two or self.has_repeats):
             odd = [
                 f"{count:,} seem to hold {held}" for count, held in ((none, "none"), (two, "two")) if count
             ]
+            odd += ["some share one"] if self.has_repeats else []
             remedy = Setting("--trunk", ",".join(name for name, _ in reading.trunks.most_common(_LISTED)))
             reading.doubt(
                 f"each row is counted as one channel of a trunk, but {' and '.join(odd)}. {likely} "

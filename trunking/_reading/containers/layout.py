@@ -114,7 +114,12 @@ def find_header(rows: Sequence[Row], expectation: Expectation, chosen: int | Non
     body = [rows[index] for index in used]
     usual, kinds = median_low(len(filled(row)) for row in body), _kinds(body)
     is_data = [_is_data(row, kinds, expectation.score) for row in body]
-    first_full = next(position for position, row in enumerate(body) if len(filled(row)) >= usual)
+
+    def is_full(row: Row) -> bool:
+        has_blank_corner = not row[0].strip() and all(map(shapes.is_time, filled(row)[:2]))
+        return len(filled(row)) + has_blank_corner >= usual
+
+    first_full = next(position for position, row in enumerate(body) if is_full(row))
 
     def has_no_figures(row: Row) -> bool:
         return 2 * len(filled(row)) >= usual and not _has_figure(row) and not any(map(shapes.is_time, row))

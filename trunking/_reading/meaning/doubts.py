@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from trunking._reading.meaning import headings, load_columns, siblings
+from trunking._reading.meaning import guesses, headings, load_columns, siblings
 from trunking._reading.meaning.finder import CHOSEN, Finder
 from trunking._reading.reading import Column, Setting
 from trunking._reading.values import shapes
@@ -16,6 +16,8 @@ def about_traffic(finder: Finder, *, wants_hold: bool) -> None:
     columns = finder.reading.columns
     if (hold := columns.get("hold")) and _was_found(hold):
         _talk_alone(finder, hold, wants_hold)
+    if hold and not (hold.is_total or hold.is_stated) and "calls" in columns:
+        _total_as_a_mean(finder, hold, columns["calls"])
     if (calls := columns.get("calls")) and _was_found(calls):
         _beside_a_busy_hour(finder, calls)
         _answered_alone(finder, calls)
@@ -41,6 +43,18 @@ def _talk_alone(finder: Finder, hold: Column, is_for_agents: bool) -> None:
     if len(places := siblings.beside(finder.table, hold.position, finder.free, *words)) > 1:
         remedy = finder.column("", places, "").as_role("hold")
         finder.reading.doubt(f"{hold.label} leaves out hold and wrap-up. To count them, add {remedy}", remedy)
+
+
+def _total_as_a_mean(finder: Finder, hold: Column, calls: Column) -> None:
+    if guesses.is_total_for(finder.shape(hold.position), finder.shape(calls.position)):
+        unit = hold.unit.label or "s"
+        remedy = Setting("--unit", f"hold={unit}/interval")
+        finder.reading.doubt(
+            f"{hold.label} is read as a mean, but rises and falls with the calls as a total does. "
+            f"If it is one, add {remedy}; if not, --unit hold={unit}",
+            remedy,
+            is_likely=True,
+        )
 
 
 def _beside_a_busy_hour(finder: Finder, calls: Column) -> None:
@@ -81,21 +95,23 @@ def _hours_or_minutes(finder: Finder, total: Column) -> None:
 def about_half_rate(finder: Finder, given: Collection[str], *, takes_column: bool) -> None:
     reading = finder.reading
     is_settled = any(name.startswith("half_rate") for name in (*given, *finder.chosen, *reading.columns))
-    if is_settled or not reading.columns.keys() & {"load", "carried"}:
+    if is_settled or not (load := reading.columns.get("load") or reading.columns.get("carried")):
         return
-    for index in _numbers(finder, finder.matches("names_half_rate")):
+    for index in _numbers(finder, [*finder.free, *(load.positions if len(load.positions) > 1 else ())]):
         text = finder.table.headings[index]
+        if not headings.closeness(text, "names_half_rate"):
+            continue
         if headings.closeness(text, "load") or headings.closeness(text, "half_rate") > headings.LOOSE:
             column = reading.witnesses["half_rate_load"] = finder.column("", [index], "its heading")
-            said = f"{column.label} is not used, so each half-rate call is given a whole timeslot. To count it as half"
+            said = f"{column.label} is not read as half rate, so each such call takes a whole timeslot."
             is_share = finder.shape(index).kind == shapes.PERCENT or headings.split(text).has(
                 ["%", "share", "ratio"]
             )
             remedy = column.as_role("half_rate" if is_share else "half_rate_load")
             if takes_column:
-                reading.doubt(f"{said} of one, add {remedy}", remedy, is_likely=True)
+                reading.doubt(f"{said} To count it as half, add {remedy}", remedy, is_likely=True)
             else:
-                reading.doubt(f"{said} of one, give its share with --half-rate, or use batch with {remedy}")
+                reading.doubt(f"{said} Give its share with --half-rate, or use batch with {remedy}")
             return
 
 

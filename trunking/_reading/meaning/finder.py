@@ -73,7 +73,7 @@ class Finder:
             return None
         evidence = _EVIDENCE[ranks[best[0]][0]]
         if needed and len(best) == 1 and word in _TRAFFIC:
-            best = siblings.both_directions(self.table, best[0], self.free)
+            best = siblings.both_halves(self.table, best[0], self.free)
         places = self._likeliest(best, word) if len(best) > 1 else best
         if (
             word == "duration"
@@ -83,7 +83,10 @@ class Finder:
         column = self.column(role, places, evidence, is_total=word in ("usage", "total_hold"))
         if len(best) > 1:
             rivals = " and ".join(map(self.table.column, best))
-            self.reading.lack(f"has {rivals}, which could each be the {role}", column.as_role(role))
+            hint = (
+                " (if they are its parts, join them with +)" if word in _TRAFFIC and len(places) == 1 else ""
+            )
+            self.reading.lack(f"has {rivals}, which could each be the {role}{hint}", column.as_role(role))
         return column
 
     def _rank(self, index: int, word: str, role: str) -> tuple[int, int]:
@@ -106,7 +109,7 @@ class Finder:
             return rivals
         if word in (*_TRAFFIC, "hold", "duration"):
             largest = max(rivals, key=lambda index: self.shape(index).middle)
-            return siblings.both_directions(self.table, largest, rivals) if word in _TRAFFIC else [largest]
+            return siblings.both_halves(self.table, largest, rivals) if word in _TRAFFIC else [largest]
         return rivals[:1]
 
     def take(self, role: str, column: Column | None) -> Column | None:

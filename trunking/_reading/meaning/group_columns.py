@@ -111,6 +111,8 @@ def _take_settings(finder: Finder, wants: Wants) -> None:
         is_target = name in wants.sides["gos"]
         is_usable = name in wants.usable or "model" in columns
         among = [index for index in finder.matches(name) if is_usable or finder.table.headings[index] == name]
+        if name == "servers":  # a "Timeslot" may be a time of day
+            among = [index for index in among if time_columns.step_in(finder.shape(index)) is None]
         if name == "half_rate":  # a column called "Half Rate" may be erlangs, a share, or yes and no
             among = [index for index in among if finder.table.headings[index].strip() == name]
         if name == "servers" and "line_gos" in wants.usable and finder.matches("names_agents"):
@@ -258,7 +260,9 @@ def _ask_about_bare_calls(finder: Finder) -> None:
 def _settle_period(finder: Finder, wants: Wants) -> None:
     reading, columns = finder.reading, finder.reading.columns
     if count := load_columns.counted(reading):
-        reading.period = time_columns.period(finder, count, wants.interval)
+        reading.period = time_columns.period(finder, count, wants.interval) or time_columns.period_by_steps(
+            finder
+        )
     elif "calls" in wants.given and "interval" in columns:
         reading.period = Covered(None, columns["interval"].label)
     if count and reading.period and wants.interval and reading.period.minutes not in (None, wants.interval):

@@ -46,7 +46,7 @@ def _with_its_parts(finder: Finder, role: str, index: int) -> list[int]:
         return siblings.beside(table, index, free, "after_answer", "names_wrap_up")
     if role == "duration":
         return siblings.minutes_and_seconds(table, index, free)
-    return siblings.both_directions(table, index, free) if role in ("load", "calls") else [index]
+    return siblings.both_halves(table, index, free) if role in ("load", "calls") else [index]
 
 
 def figures(finder: Finder, *kinds: str) -> list[int]:
@@ -55,10 +55,11 @@ def figures(finder: Finder, *kinds: str) -> list[int]:
 
     def is_measure(index: int) -> bool:
         shape = finder.shape(index)
-        is_code = any(cell.isdecimal() and len(cell) > 1 and cell[0] == "0" for cell in shape.cells)
         is_numbering = shape.is_row_number and (index == 0 or len(shape.values) > 5)
         return (
-            shape.kind in kinds and 0 < max(shape.values, default=0) < 1e6 and not (is_code or is_numbering)
+            shape.kind in kinds
+            and 0 < max(shape.values, default=0) < 1e6
+            and not (shape.is_code or is_numbering)
         )
 
     return [index for index in finder.free if index not in others and is_measure(index)]
@@ -134,13 +135,18 @@ def _says_load(heading: str) -> bool:
     )
 
 
-def _calls_and_total(finder: Finder, numbers: list[int]) -> list[Setting]:
+def is_total_for(time: shapes.Shape, calls: shapes.Shape) -> bool:
     """A total time rises and falls with the calls, and is some minutes for each."""
+    means = [
+        seconds / count for seconds, count in zip(time.by_row, calls.by_row, strict=True) if seconds and count
+    ]
+    is_steady = len(means) > 2 and 45 <= median(means) <= 1800 and pstdev(means) < 0.15 * median(means)
+    return is_steady and calls.is_whole and calls.spread > 0.2
+
+
+def _calls_and_total(finder: Finder, numbers: list[int]) -> list[Setting]:
     for total, calls in permutations(numbers[:8], 2):
-        pairs = zip(finder.shape(total).by_row, finder.shape(calls).by_row, strict=True)
-        means = [seconds / count for seconds, count in pairs if seconds and count]
-        is_steady = len(means) > 2 and 45 <= median(means) <= 1800 and pstdev(means) < 0.15 * median(means)
-        if is_steady and finder.shape(calls).is_whole and finder.shape(calls).spread > 0.2:
+        if is_total_for(finder.shape(total), finder.shape(calls)):
             return suggest(finder, "calls", [calls]) + suggest(finder, "hold", [total], "s/interval")
     return []
 

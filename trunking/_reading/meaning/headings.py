@@ -116,7 +116,7 @@ def _keys(text: str) -> list[str]:
     """The whole heading, and the same without a unit at its end."""
     plain = [word for word in split(text).words if word != "%"]
     keys = ["".join(plain)]
-    if len(plain) > 1 and plain[-1] in _MEASURES:
+    if len(plain) > 1 and plain[-1] in _MEASURES - {"h", "hr"}:  # which are also half rate
         keys.append("".join(plain[:-2] if plain[-2] in ("in", "en", "em") else plain[:-1]))
     return keys
 

@@ -7,7 +7,8 @@ from trunking._reading.containers.text_table import Table
 from trunking._reading.meaning import headings
 from trunking._reading.values import shapes
 
-_DIRECTIONS = [
+# The two directions, and the two rates of a GSM cell.
+_HALVES = [
     ("in", "out"),
     ("inc", "out"),
     ("incoming", "outgoing"),
@@ -25,6 +26,10 @@ _DIRECTIONS = [
     ("entrants", "sortants"),
     ("kommend", "gehend"),
     ("eingehend", "ausgehend"),
+    ("fr", "hr"),
+    ("full", "half"),
+    ("tch f", "tch h"),
+    ("tchf", "tchh"),
 ]
 _TOTALS = ("total", "tot", "sum")
 
@@ -38,10 +43,10 @@ def _are_figures(table: Table, index: int) -> bool:
     return shapes.Shape(table.sample, index).kind in (shapes.NUMBER, shapes.CLOCK)
 
 
-def both_directions(table: Table, index: int, free: list[int]) -> list[int]:
-    """The column, and any whose heading differs only in naming the other direction."""
+def both_halves(table: Table, index: int, free: list[int]) -> list[int]:
+    """The column, and any whose heading differs only in naming the other half."""
     own = _spaced(table.headings[index])
-    swaps = [pair for pairs in _DIRECTIONS for pair in (pairs, pairs[::-1])]
+    swaps = [pair for pairs in _HALVES for pair in (pairs, pairs[::-1])]
     wanted = {own.replace(f" {one} ", f" {other} ") for one, other in swaps} - {own}
     others = [other for other in free if wanted and _spaced(table.headings[other]) in wanted]
     return sorted([index, *(other for other in others if _are_figures(table, other))])
@@ -50,8 +55,11 @@ def both_directions(table: Table, index: int, free: list[int]) -> list[int]:
 def are_numbered_alike(table: Table, places: list[int]) -> bool:
     """As the series of several nodes are: "Active calls sbc1" and "Active calls sbc2"."""
     texts = [table.headings[index] for index in places]
+    are_periods = headings.split(texts[0]).has(["day", "week", "month", "hour", "year", "d", "w", "h", "q"])
     return (
-        len(set(texts)) == len(texts) and len({re.sub(r"(?<=\D)\d{1,2}$", "", text) for text in texts}) == 1
+        not are_periods
+        and len(set(texts)) == len(texts)
+        and len({re.sub(r"(?<=\D)\d{1,2}$", "", text) for text in texts}) == 1
     )
 
 

@@ -1,7 +1,7 @@
 """Which columns say when a row is, and for how long. The cells decide, whatever the columns are called."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -121,9 +121,13 @@ def _by_cells(finder: Finder, date: Column | None) -> Column | None:
 
 
 def _steps_evenly(cells: list[str]) -> bool:
-    minutes = list(dict.fromkeys(timestamps.minutes_of_day(cells)))
+    return bool(_even_step(list(dict.fromkeys(timestamps.minutes_of_day(cells)))))
+
+
+def _even_step(minutes: Sequence[float]) -> float | None:
     steps = [later - earlier for earlier, later in pairwise(minutes)]
-    return len(steps) > 1 and steps[0] in _MINUTES - {1} and 2 * steps.count(steps[0]) > len(steps)
+    is_even = len(steps) > 1 and steps[0] in _MINUTES - {1} and 2 * steps.count(steps[0]) > len(steps)
+    return steps[0] if is_even else None
 
 
 def _interval(finder: Finder) -> Column | None:
@@ -191,6 +195,31 @@ def period(finder: Finder, count: Column, interval: float | None) -> Covered | N
         return Covered(None, START_AND_END)
     if start and headings.closeness(start.heading, "busy_hour"):
         return Covered(60, start.label)
+    return None
+
+
+def step_in(shape: shapes.Shape) -> int | None:
+    """The minutes, under an hour, by which times of day advance, whatever else their cells hold."""
+    is_compact = any(re.fullmatch(r"0\d\.?\d\d|\d{12}", cell) for cell in shape.cells)
+    clock = r"([0-2]?\d)\.?([0-5]\d)$" if is_compact else r"(?<![\d:])([0-2]?\d)[:h]([0-5]\d)"
+    found = (
+        re.search(clock, cell[-5 if "." in cell else -4 :] if is_compact else cell) for cell in shape.cells
+    )
+    minutes = list(dict.fromkeys(60 * int(match[1]) + int(match[2]) for match in found if match))
+    step = _even_step(minutes)
+    return int(step) if step and step < 60 and not any(minute % step for minute in minutes) else None
+
+
+def period_by_steps(finder: Finder) -> Covered | None:
+    """For times in a form that cannot be read whole, such as "Mon 16 Mar 08:00"."""
+    columns = finder.reading.columns
+    times = [columns[role].position for role in ("start", "end", "date") if role in columns]
+    if any(finder.shape(index).mostly(_is_time) for index in times):
+        return None
+    for index in (*times, *finder.free):
+        is_length = finder.shape(index).kind == shapes.CLOCK
+        if not is_length and (step := step_in(finder.shape(index))):
+            return Covered(step, f"the steps of {finder.table.column(index)}")
     return None
 
 

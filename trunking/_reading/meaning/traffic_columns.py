@@ -86,7 +86,8 @@ def interpret(table: Table, options: FileOptions, asked: Asked) -> tuple[Reading
     ):
         option = "--by trunk" if asked.trunk is None else "--trunk"
         reading.lack(
-            f"has no channel for {option}: use --by COLUMN, or for call records --column channel=HEADING"
+            f"has no channel for {option}: use --by COLUMN, or for call records --column channel=HEADING, "
+            "and --column dstchannel=HEADING for the side that was called"
         )
     finder.unused_options()
     if reading.lacks:

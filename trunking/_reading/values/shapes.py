@@ -89,6 +89,11 @@ class Shape:
         """Whether any cell is written as a length of time."""
         return any(of(cell) == CLOCK or units.split(cell)[1] in units.DURATION.units for cell in self.cells)
 
+    @property
+    def is_code(self) -> bool:
+        """Whether any cell has a leading zero, as 0800 does and a count does not."""
+        return any(cell.isdecimal() and len(cell) > 1 and cell[0] == "0" for cell in self.cells)
+
     def is_like(self, time: "Shape") -> bool:
         """Whether it holds times in the same form."""
         is_same_form = self.mostly(time_cells.is_epoch) == time.mostly(time_cells.is_epoch)

@@ -31,7 +31,7 @@ _ZONE = (
 )
 STAMP = rf"(?i)^\s*(?:[a-z]{{3,9}},? )?(?P<date>{_DATE})(?:[\st,]+{_CLOCK}\s*{_ZONE})?\s*$"
 _TIME = r"(?:\d{1,2}[:h][\d:.]*|\d{1,2}\.[0-5]\d|\d{1,6})\s*(?:[ap]\.?m\.?)?"
-_DASH = r"\s*(?:[-\u2013\u2014~]|to|a|bis)\s*"
+_DASH = r"\s*(?:[-\u2013\u2014~]|to|a|às|à|bis)\s*"
 TIME_OF_DAY = rf"(?i)^\s*(?:{_TIME}(?:{_DASH}{_TIME})?|\d{{1,2}}:\d\d ?[ap])\s*$"
 # After a date, a bare dash before a time is a zone's offset unless the first time has no seconds.
 RANGE = rf"(?i)^\s*(?:(?P<day>(?:{_DATE}))[\s,]+)?(?P<from>{_TIME}){_DASH}(?P<to>{_TIME})\s*$"
@@ -121,4 +121,6 @@ UNTWISTED = [
         "${1} ${2} ${5} ${3}${4}",
     ),  # C's ctime
     (r"^\s*(\d\d:\d\d:\d\d) ([A-Z]{3,4}) (\d{4}-\d\d-\d\d)\s*$", "${3} ${1} ${2}"),  # 10:00:11 PDT 2026-03-17
+    (r"^\s*(\d{4}-\d\d-\d\dT[^/]+)/\d{4}-\d\d-\d\dT[^/]+$", "${1}"),  # ISO 8601's interval, by its start
+    (r"(?i)^\s*(\d[\d/.-]{5,9}) (\d{1,2}) ?([ap]m)\s*$", "${1} ${2}:00 ${3}"),  # 03/16/2026 7 AM
 ]

@@ -48,8 +48,9 @@ def run(
     if destination.path:
         output.check_destination(destination.path, _paths(sources))
     given = catalogue.read_all(quantities, notify)
-    catalogue.check_spellings(_models.find(model), quantities)
-    sizer = measured_sizing.sizer_for(_models.find(model), given)
+    chosen = _models.find(model)
+    catalogue.check_spellings(chosen, quantities)
+    sizer = measured_sizing.sizer_for(chosen, given)
     if choices.replay is not None and "half_rate" in given:
         raise ValueError(
             "--replay gives each call a whole server, and cannot follow --half-rate. Leave one out"
@@ -59,8 +60,7 @@ def run(
         if not sizer:
             raise ValueError("--live would be ignored without a target. Add --gos")
         inputs.check_live_models([sizer.model])
-    files = list(map(opening.name_of, sources))
-    files = ["-" if name == "standard input" else name for name in files]
+    files = list(map(opening.as_typed, sources))
     with suggestion.ending_refusals(
         suggestion.of("busy-hour", files, options, choices, model, quantities, destination.path, live)
     ):

@@ -38,7 +38,7 @@ def run(
     progress: Progress = lambda stage, done: None,
 ) -> Inspection:
     given = catalogue.read_all(quantities)
-    names = ["-" if name == "standard input" else name for name in map(opening.name_of, sources)]
+    names = list(map(opening.as_typed, sources))
     with ExitStack() as stack:
         sources = [
             _spooled(stack) if isinstance(source, str) and source == "-" else source for source in sources

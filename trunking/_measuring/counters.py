@@ -78,7 +78,7 @@ def _check_repeats(
     date = f"{calendar.date_of(day)} " if reading.has_dates else ""
     unused = [label for label in reading.labels if label.position not in reading.by]
     raise Refusal(
-        f"{records.place(later[pair])} repeats the time {date}{hours.Grid(1).clock(minute)}{within} "
+        f"{records.place(later[pair])} repeats the time {date}{calendar.clock(minute)}{within} "
         f"({records.place(earlier[pair])}). If the file holds several groups, add --by and the column that names "
         "them; otherwise remove the repeats",
         *(Setting("--by", label.spelling) for label in unused[:1]),

@@ -110,7 +110,7 @@ def _doubt_cut_days(reading: Reading, wall: Ints, period: Period) -> None:
         if is_cut and period.holds(np.array([moment // DAY])).all():
             remedy = Setting(option, str(calendar.date_of(moment // DAY + way)))
             reading.doubt(
-                f"the calls {'start' if way > 0 else 'stop'} at {hours.Grid(1).clock(moment % DAY // MINUTE)} on "
+                f"the calls {'start' if way > 0 else 'stop'} at {calendar.clock(moment % DAY // MINUTE)} on "
                 f"{calendar.date_of(moment // DAY)}, so the usual busy hour counts as idle that day. "
                 f"If the export is cut there, add {remedy}",
                 remedy,

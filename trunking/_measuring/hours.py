@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from trunking._amounts import Mask
 from trunking._domain import Floats, Ints
+from trunking._quantities import calendar
 from trunking._rows.records import Numbers
 
 PROFILES_KEPT = 6
@@ -33,7 +34,7 @@ class Grid(NamedTuple):
         return 60 // self.interval
 
     def clock(self, slot: int) -> str:
-        return "{:02}:{:02}".format(*divmod(self.phase + slot * self.interval, 60))
+        return calendar.clock(self.phase + slot * self.interval)
 
 
 class Days(NamedTuple):

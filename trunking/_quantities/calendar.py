@@ -24,6 +24,11 @@ def day_of(date: dt.date) -> int:
     return (date - _EPOCH).days
 
 
+def clock(minutes: int) -> str:
+    """A time of day, such as 09:30, from the minutes after midnight."""
+    return "{:02}:{:02}".format(*divmod(minutes, 60))
+
+
 def weekday(days: Ints) -> Ints:
     """From 0 for Monday."""
     return (days + 3) % 7

@@ -1,7 +1,7 @@
 """The one grammar for a number with a unit, whether it is typed as an option or found in a cell."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 
@@ -94,6 +94,14 @@ def quoted(text: str) -> str:
     """Someone's text, cut to a length that suits a message."""
     text = " ".join(text.split())
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def spellings(known: Mapping[str, Unit]) -> dict[Unit, str]:
+    """Each unit's first spelling."""
+    first: dict[Unit, str] = {}
+    for word, unit in known.items():
+        first.setdefault(unit, word)
+    return first
 
 
 def _named(*spellings: tuple[Unit, str]) -> dict[str, Unit]:

@@ -70,7 +70,5 @@ def _spellings(reading: Reading) -> list[str]:
 
 
 def _units(role: str, kind: units.Kind | None) -> dict[str, str]:
-    first: dict[str, str] = {}
-    for word, unit in kind.units.items() if kind else ():
-        first.setdefault(unit.label, word)
-    return {word: label for label, word in first.items()} | _TOTALS.get(role, {})
+    first = units.spellings(kind.units if kind else {})
+    return {word: unit.label for unit, word in first.items()} | _TOTALS.get(role, {})

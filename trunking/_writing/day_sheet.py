@@ -9,7 +9,7 @@ import polars as pl
 from openpyxl.chart import Reference
 from openpyxl.utils import get_column_letter
 
-from trunking._quantities import figures
+from trunking._quantities import calendar, figures
 from trunking._writing import charts, saving, sheets
 from trunking._writing.inputs import Inputs
 from trunking._writing.sheet_cells import Cells
@@ -111,7 +111,7 @@ def add(book: saving.Book, day: Day, columns: Mapping[str, Cells], *, is_live: b
         for index, name in enumerate(columns, 1)
     }
     for index, (start, rows) in enumerate(day.rows.items()):
-        clock = sheets.cell(sheet, "{:02}:{:02}".format(*divmod(start, 60)), **sheets.RIGHT)
+        clock = sheets.cell(sheet, calendar.clock(start), **sheets.RIGHT)
         if not is_live:
             sheet.append([clock, *(values[index] for values in counts.values())])
             continue

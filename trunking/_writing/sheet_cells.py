@@ -54,9 +54,7 @@ def of(frame: pl.DataFrame, names: Sequence[str], typers: Mapping[str, Typer]) -
 def result_format(name: str) -> str:
     if name == "hold":
         return "0.0"
-    if name.endswith("gos"):
-        return "0.000%"
-    if name == "abandoned":
+    if name.endswith("gos") or name == "abandoned":
         return "0.000%"
     if "headroom" in name:
         return "0.0%"

@@ -54,6 +54,11 @@ def name_of(source: Source) -> str:
     return "the data frame"
 
 
+def as_typed(source: Source) -> str:
+    """Its name in a command."""
+    return "-" if (name := name_of(source)) == "standard input" else name
+
+
 def open_bytes(source: StrPath | Member, stack: ExitStack) -> IO[bytes]:
     """A seekable file, which ``stack`` will close."""
     name = name_of(source)

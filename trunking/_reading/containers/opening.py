@@ -20,11 +20,11 @@ from trunking._reading.containers import (
     parquet,
 )
 from trunking._reading.containers.archives import expand
-from trunking._reading.containers.byte_source import DataFrame, Member, Source, name_of
+from trunking._reading.containers.byte_source import DataFrame, Member, Source, as_typed, name_of
 from trunking._reading.containers.text_table import Table
 from trunking._reading.file_options import FileOptions
 
-__all__ = ["DataFrame", "Member", "Source", "expand", "name_of", "open_table"]
+__all__ = ["DataFrame", "Member", "Source", "as_typed", "expand", "name_of", "open_table"]
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(

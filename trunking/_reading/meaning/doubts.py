@@ -58,9 +58,7 @@ def _total_as_a_mean(finder: Finder, hold: Column, calls: Column) -> None:
 
 
 def _beside_a_busy_hour(finder: Finder, calls: Column) -> None:
-    busier = [
-        index for index in _numbers(finder, finder.matches("calls")) if index in finder.matches("busy_hour")
-    ]
+    busier = _numbers(finder, sorted({*finder.matches("calls")} & {*finder.matches("busy_hour")}))
     if busier and not headings.closeness(calls.heading, "busy_hour"):
         other = finder.column("", busier[:1], "")
         remedy = other.as_role("calls")
@@ -72,8 +70,9 @@ def _beside_a_busy_hour(finder: Finder, calls: Column) -> None:
 
 
 def _answered_alone(finder: Finder, calls: Column) -> None:
-    places = siblings.beside(finder.table, calls.position, finder.free, "names_unanswered")
-    if headings.closeness(calls.heading, "handled") and len(places) > 1:
+    if not headings.closeness(calls.heading, "handled"):
+        return
+    if len(places := siblings.beside(finder.table, calls.position, finder.free, "names_unanswered")) > 1:
         remedy = finder.column("", places, "").as_role("calls")
         finder.reading.doubt(
             f"{calls.label} leaves out the calls that were not answered. To count them, add {remedy}",
@@ -162,14 +161,17 @@ def _mean_beside_a_peak(finder: Finder, load: Column) -> None:
 def _no_load(finder: Finder) -> None:
     for index in _numbers(finder, finder.free):
         text = finder.table.headings[index]
+        is_for_each = headings.is_in_erlangs(text) and headings.split(text).has(["per"])
+        if not (is_for_each or headings.closeness(text, "usage")):
+            continue
         column = finder.column("", [index], "")
-        if headings.is_in_erlangs(text) and headings.split(text).has(["per"]):
+        if is_for_each:
             remedy = column.as_role("per_subscriber")
             finder.reading.doubt(
                 f"no column is read as the load. If {column.label} is the load of each, add {remedy}, "
                 "and name their count with --column subscribers=HEADING"
             )
-        elif headings.closeness(text, "usage"):
+        else:
             remedy = column.as_role("load")
             finder.reading.doubt(f"no column is read as the load. If {column.label} is, add {remedy}", remedy)
 

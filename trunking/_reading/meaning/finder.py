@@ -222,11 +222,7 @@ class Finder:
 
 
 def _names(known: Mapping[str, units.Unit]) -> str:
-    """Each unit's first spelling."""
-    first: dict[units.Unit, str] = {}
-    for word, unit in known.items():
-        first.setdefault(unit, word)
-    return ", ".join(first.values())
+    return ", ".join(units.spellings(known).values())
 
 
 def locate(table: Table, wanted: str) -> int:

@@ -216,7 +216,7 @@ def inspect(
     if strays := file_options.keys() - {field.name for field in dataclasses.fields(_FileOptions)}:
         raise TypeError(f"inspect() got an unexpected keyword argument {strays.pop()!r}")
     from trunking._jobs import inspection
-    from trunking._writing import account
+    from trunking._writing.text import account
 
     options = _gathered(_FileOptions, file_options)
     found = inspection.run(_listed(sources), choices, options, {"interval": interval, "hold": hold})

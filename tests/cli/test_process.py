@@ -107,7 +107,9 @@ def test_redirected_output_that_is_cut_short_is_an_error(line, unbuffered):
 
 def test_a_full_temporary_folder_is_named(tmp_path):
     (temporary := tmp_path / "scratch").mkdir()
-    spilling = "from trunking._writing import saving; saving._ROWS_IN_MEMORY = 1; import trunking.__main__"
+    spilling = (
+        "from trunking._writing.workbooks import saving; saving._ROWS_IN_MEMORY = 1; import trunking.__main__"
+    )
     environment = os.environ | {"TMPDIR": str(temporary)}
     done = limited("table -o t.xlsx", 1000, [sys.executable, "-c", spilling], env=environment)
     assert (done.returncode, os.listdir(), os.listdir(temporary)) == (2, ["scratch"], [])

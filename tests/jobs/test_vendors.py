@@ -10,7 +10,7 @@ import pytest
 
 from tests.jobs.counting import EPOCH, at, brute_force, some_calls
 from trunking import jobs
-from trunking._reading.meaning import vendors
+from trunking._reading.formats import vendors
 
 CALLS = sorted([(start + 11, length + 30) for start, length in some_calls(3, 60)], key=lambda call: call[0])
 RING = 12

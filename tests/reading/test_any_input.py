@@ -11,7 +11,7 @@ import pytest
 
 from trunking import jobs
 from trunking._quantities import catalogue, ranges
-from trunking._reading.meaning import headings
+from trunking._reading.evidence import headings
 from trunking._reading.values import shapes, time_cells, timestamps
 
 PIECES = [

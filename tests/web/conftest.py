@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from trunking._web import routes, store, workers
+from trunking._web import routes, store, worker_pool
 
 ROOT = Path(__file__).parents[2]
 ORIGIN = "http://127.0.0.1:8917"
@@ -41,7 +41,7 @@ class Client:
 
 @pytest.fixture(scope="session")
 def client():
-    with closing(store.Store()) as files, closing(workers.Pool(files.folder)) as pool:
+    with closing(store.Store()) as files, closing(worker_pool.Pool(files.folder)) as pool:
         yield Client(routes.application(8917, files, pool), files)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from trunking._web import store, workers
+from trunking._web import store, worker_pool
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these look at processes through /proc")
 # Minutes of work, in little memory.
@@ -88,7 +88,7 @@ def test_other_commands_do_not_load_the_page():
 
 
 def test_abandoned_work_is_stopped_and_a_dead_worker_is_replaced(tmp_path):
-    with closing(workers.Pool(tmp_path)) as pool:
+    with closing(worker_pool.Pool(tmp_path)) as pool:
         lines = pool.run({"page": "tables", **LONG})
         next(lines)
         (worker,) = pool._all

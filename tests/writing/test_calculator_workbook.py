@@ -14,8 +14,8 @@ from openpyxl.formula.translate import Translator
 
 from trunking import erlang_b, erlang_c
 from trunking._jobs import calculator
-from trunking._writing.calculator_workbook import HEADING_ROW
-from trunking._writing.formulas import cases, language, recipes
+from trunking._writing.workbooks.calculator_workbook import HEADING_ROW
+from trunking._writing.workbooks.formulas import cases, language, recipes
 
 FIRST = HEADING_ROW + 1
 # Each is in Excel 2016 and in LibreOffice.

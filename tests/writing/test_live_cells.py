@@ -11,7 +11,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from bench.live import grow
-from trunking._writing import inputs, live_cells
+from trunking._writing import inputs
+from trunking._writing.workbooks import live_cells
 
 CALLS = Path(__file__).parents[2] / "docs" / "examples" / "Master.csv"
 ROUTES = "route,load,gos,servers\nNorth,12,1%,30\nSouth,55,3%,60\nEast,0,1%,2\nWest,1,20%,2.5\n"

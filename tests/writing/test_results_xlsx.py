@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from trunking._writing import report_workbook, saving
+from trunking._writing.workbooks import report_workbook, saving
 
 AWKWARD = [
     "TG_x0031_",

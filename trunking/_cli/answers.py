@@ -4,8 +4,8 @@ from trunking import _models
 from trunking._cli import options, terminal
 from trunking._jobs import single
 from trunking._quantities import catalogue
-from trunking._sizing import traffic, yields
-from trunking._writing import working
+from trunking._sizing import capacities, traffic
+from trunking._writing.text import working
 
 _LOAD = ["load", "half_rate_load", *options.about(catalogue.TRAFFIC)]
 _STAFF = "The servers are staff, who are away from calls for this share of their time."
@@ -21,7 +21,7 @@ def servers(model: options.Model = _models.DEFAULT, json: options.Json = False, 
 
 
 @options.takes(
-    ["servers", "shrinkage", *_models.TARGETS, *_models.PARAMETERS, *yields.QUANTITIES],
+    ["servers", "shrinkage", *_models.TARGETS, *_models.PARAMETERS, *capacities.QUANTITIES],
     hold="Mean holding time: 180, 3min or 3:00. Adds the calls.",
     interval="The period to count those calls in, if not an hour: 30min.",
     busy_share="Adds the daily minutes, with this share in the busy hour: 17%.",

@@ -87,7 +87,7 @@ def inspect(
 
     Example: trunking inspect Master.csv
     """
-    from trunking._writing import account
+    from trunking._writing.text import account
 
     found = jobs.inspect(files, by=by or (), trunk=trunk, **given)
     if json:

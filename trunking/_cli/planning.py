@@ -30,7 +30,7 @@ def overflow(
     Example: trunking overflow --group 10@8 --group 20@18 --direct 5 --gos 1%
     """
     from trunking._jobs import final_route as job
-    from trunking._writing import route_working
+    from trunking._writing.text import route_working
 
     sized = job.run(group, direct, given["gos"], method, terminal.note)
     if json:
@@ -63,7 +63,7 @@ def mix(
     Example: trunking mix --service 20@g711 --service 10@g729 --capacity 3Mbps
     """
     from trunking._jobs import mix as job
-    from trunking._writing import link_working
+    from trunking._writing.text import link_working
 
     link = job.run(service, capacity, given, terminal.note)
     if json:

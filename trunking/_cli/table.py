@@ -39,7 +39,7 @@ def table(
     Example: trunking table --servers 1-100 --gos 0.5%,1%,2% -o erlang-b.xlsx
     """
     from trunking._jobs import table as job
-    from trunking._writing import table_text
+    from trunking._writing.text import table_text
 
     job.check_digits(decimals, rounding)
     stated = options.pairs("--unit", [text if "=" in text else f"load={text}" for text in unit or ()])

@@ -12,18 +12,19 @@ from trunking._jobs.destination import Destination
 from trunking._kernels import jit
 from trunking._quantities import catalogue, figures
 from trunking._quantities.catalogue import Given, Notify
-from trunking._reading import tables
 from trunking._reading.containers import opening
 from trunking._reading.file_options import FileOptions
-from trunking._reading.group_file import GroupFile
+from trunking._reading.groups.group_file import GroupFile
 from trunking._reading.meaning.group_columns import Wants
 from trunking._reading.reading import Setting
+from trunking._reading.tables import long_form
 from trunking._rows import blocks, errors, limits
 from trunking._rows.results import RESULTS
 from trunking._sizing import question, summary, traffic
+from trunking._sizing.capacities import YIELDS
 from trunking._sizing.sizer import Sizer
-from trunking._sizing.yields import YIELDS
-from trunking._writing import inputs, output, report, totals
+from trunking._writing import inputs, output, report
+from trunking._writing.text import totals
 
 
 def run(
@@ -45,7 +46,7 @@ def run(
     command = suggestion.of(
         "batch", list(map(str, paths)) or ["FILE"], options, None, model, quantities, destination.path, live
     )
-    with suggestion.ending_refusals(command), tables.opened(source, options) as table:
+    with suggestion.ending_refusals(command), long_form.opened(source, options) as table:
         if destination.path:
             output.check_destination(destination.path, paths)
         file = GroupFile(table, options, wants(default, given))

@@ -14,17 +14,18 @@ from trunking._measuring import measurement
 from trunking._measuring.choices import Choices
 from trunking._quantities import calendar, catalogue, figures
 from trunking._quantities.catalogue import Given, Notify
-from trunking._reading import record_files
 from trunking._reading.containers import opening
 from trunking._reading.containers.text_table import Progress
 from trunking._reading.file_options import FileOptions
 from trunking._reading.meaning.traffic_columns import Asked
 from trunking._reading.reading import CALLS, Reading
-from trunking._reading.record_reader import Request
+from trunking._reading.records import record_files
+from trunking._reading.records.record_reader import Request
 from trunking._rows.records import Records
 from trunking._sizing import summary, traffic
 from trunking._sizing.sizer import Sizer
-from trunking._writing import inputs, output, report, totals
+from trunking._writing import inputs, output, report
+from trunking._writing.text import totals
 
 
 class Result(NamedTuple):

@@ -10,6 +10,6 @@ def save(path: StrPath, *, functions: bool = False) -> None:
     if Path(path).suffix.lower() != ".xlsx":
         raise ValueError(f"the calculator is a workbook, so {path} will not do. End its name with .xlsx")
     output.check_destination(path)
-    from trunking._writing import calculator_workbook  # openpyxl is slow to import
+    from trunking._writing.workbooks import calculator_workbook
 
     calculator_workbook.write(path, functions=functions)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from trunking import overflow
 from trunking._quantities import catalogue, units
 from trunking._quantities.catalogue import Notify
-from trunking._writing.route_working import Sized
+from trunking._writing.text.route_working import Sized
 
 
 def run(groups: Sequence[str], direct: str, gos: object, method: str, notify: Notify) -> Sized:

@@ -12,14 +12,14 @@ from trunking._jobs import batch, busy_hour, suggestion
 from trunking._measuring.choices import Choices
 from trunking._quantities import catalogue
 from trunking._quantities.catalogue import Given
-from trunking._reading import tables
 from trunking._reading.containers import opening
 from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.file_options import FileOptions
-from trunking._reading.group_file import GroupFile
+from trunking._reading.groups.group_file import GroupFile
 from trunking._reading.meaning import traffic_columns
 from trunking._reading.meaning.group_columns import Wants
 from trunking._reading.reading import CALLS, Reading, Refusal, Setting, Unsettled
+from trunking._reading.tables import long_form
 
 _TARGET = Setting("--gos", "1%")
 
@@ -46,7 +46,7 @@ def run(
         reading, is_for_batch = _first_look(sources, choices, options, given, stack)
         try:
             if is_for_batch:
-                with tables.opened(sources[0], options) as table:
+                with long_form.opened(sources[0], options) as table:
                     file = GroupFile(table, options, _wants(given))
                     reading = file.reading
                     _read_rows(file, progress)
@@ -86,7 +86,7 @@ def _first_look(
         value if isinstance(value := given.get(name), float) else None for name in ("hold", "interval")
     )
     asked = traffic_columns.Asked(choices.by, choices.trunk, interval, hold)
-    with tables.opened(files[0], options) as table:
+    with long_form.opened(files[0], options) as table:
         if batch_only:
             return table.reading(), True
         try:

@@ -8,7 +8,7 @@ from trunking import erlang_b, multirate
 from trunking._quantities import catalogue, equipment, units
 from trunking._quantities.catalogue import Notify
 from trunking._sizing.rules import Voip
-from trunking._writing.link_working import Link, Service
+from trunking._writing.text.link_working import Link, Service
 
 _EXAMPLE = "like --service 40@1, --service 6@4:2% or --service 20@g711"
 # A width or a capacity. With a unit it is a bit rate, in kbit/s. A bare k or M could as well multiply units.

@@ -7,7 +7,7 @@ import polars as pl
 
 from trunking._models import Model
 from trunking._quantities.catalogue import Given
-from trunking._reading.group_file import GroupFile
+from trunking._reading.groups.group_file import GroupFile
 from trunking._rows import blocks
 from trunking._rows.errors import RowErrors
 from trunking._rows.groups import Groups

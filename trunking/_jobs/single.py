@@ -7,7 +7,7 @@ from trunking._quantities import catalogue, equipment
 from trunking._quantities.catalogue import Notify
 from trunking._sizing import answer, question, traffic
 from trunking._sizing.rules import HighDay, Voip
-from trunking._writing import working
+from trunking._writing.text import working
 
 
 def run(unknown: str, model: str, options: Mapping[str, object], notify: Notify) -> answer.Answer:

@@ -10,7 +10,8 @@ from trunking._rows import limits
 from trunking._rows.dialect import StrPath
 from trunking._sizing import question
 from trunking._sizing.erlang_table import ErlangTable
-from trunking._writing import output, table_text
+from trunking._writing import output
+from trunking._writing.text import table_text
 
 USUAL_TARGETS = "0.01%,0.05%,0.1%,0.5%,1%,2%,5%,10%,15%,20%,30%,40%"
 USUAL_SERVERS = "1-200"
@@ -77,7 +78,7 @@ def save(table: ErlangTable, path: StrPath, decimals: int | None, rounding: str 
         with output.replacing(path) as file:
             file.writelines(table_text.csv_lines(table, decimals, rounding))
     else:
-        from trunking._writing import table_workbook  # openpyxl is slow to import
+        from trunking._writing.workbooks import table_workbook
 
         table_workbook.write(table, path, decimals, rounding)
 

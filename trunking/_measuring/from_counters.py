@@ -7,7 +7,8 @@ from trunking._measuring import counters, hours, legs, samples, strays
 from trunking._quantities import figures
 from trunking._quantities.calendar import DAY, Period
 from trunking._reading import period_doubts
-from trunking._reading.meaning import headings, load_columns
+from trunking._reading.evidence import headings
+from trunking._reading.meaning import load_columns
 from trunking._reading.reading import SAMPLES, SPACING, Covered, Reading
 from trunking._rows.records import Records
 

@@ -1,7 +1,8 @@
 """Doubts about the period that a figure covers, which batch and busy hour share."""
 
 from trunking._quantities import units
-from trunking._reading.meaning import headings, load_columns
+from trunking._reading.evidence import headings
+from trunking._reading.meaning import load_columns
 from trunking._reading.reading import SPACING, Reading, Setting
 from trunking._reading.values import shapes
 

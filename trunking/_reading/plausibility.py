@@ -8,7 +8,7 @@ import numpy as np
 
 from trunking._domain import Floats
 from trunking._quantities import figures, units
-from trunking._reading.meaning import headings
+from trunking._reading.evidence import headings
 from trunking._reading.reading import CALLS, GROUPS, Column, Reading, Setting
 
 # In seconds. A mean below the first is likelier minutes, and one above the second no mean at all.

@@ -9,11 +9,11 @@ from trunking._amounts import Amount, Truth
 from trunking._quantities import catalogue, equipment, figures
 from trunking._quantities.catalogue import Given
 from trunking._sizing import traffic
+from trunking._sizing.capacities import YIELDS, Yield
 from trunking._sizing.parts import Part
 from trunking._sizing.plan import Rule
 from trunking._sizing.rules import RULES, Lines, Spans, Staff, Voip, lines
 from trunking._sizing.service import Demand, System, Target, grown
-from trunking._sizing.yields import YIELDS, Yield
 
 Spell = Callable[[str], str]  # names a quantity in a message: as an option, or as a column
 SomeRule = TypeVar("SomeRule", bound=Rule)

@@ -10,7 +10,7 @@ from trunking._quantities.catalogue import silent
 from trunking._reading.file_options import FileOptions
 from trunking._sizing.answer import Answer
 from trunking._web import fields, forms, mistakes
-from trunking._writing import working
+from trunking._writing.text import working
 
 _POINTS_EACH_SIDE = 7
 

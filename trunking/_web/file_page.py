@@ -9,11 +9,11 @@ from trunking import _models, jobs
 from trunking._jobs import batch, busy_hour, inspection, suggestion
 from trunking._measuring.choices import Choices
 from trunking._quantities import catalogue
-from trunking._reading import tables
 from trunking._reading.containers.text_table import Progress
 from trunking._reading.file_options import FileOptions
-from trunking._reading.group_file import GroupFile
+from trunking._reading.groups.group_file import GroupFile
 from trunking._reading.reading import Reading, Refusal, Remark, Setting, Unsettled
+from trunking._reading.tables import long_form
 from trunking._sizing import question
 from trunking._web import fields, forms, mistakes, reading_view
 from trunking._web.orders import Order, Upload
@@ -145,7 +145,7 @@ def _usual_target(found: inspection.Inspection, request: _Request) -> str | None
 def _read_for(job: str, request: _Request, progress: Progress) -> Reading:
     """For the job that inspection would not have chosen."""
     given = catalogue.read_all(request.quantities)
-    with tables.opened(request.files[0], request.options) as table:
+    with long_form.opened(request.files[0], request.options) as table:
         with suppress(ValueError):  # the job will say why
             if job == "batch":
                 return GroupFile(

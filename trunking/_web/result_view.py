@@ -10,8 +10,8 @@ from trunking._measuring.hours import BusyHours
 from trunking._quantities import figures
 from trunking._reading.containers.text_table import Progress
 from trunking._rows.records import GROUP_SEPARATOR
-from trunking._writing import plan_text
 from trunking._writing.report import Report
+from trunking._writing.text import plan_text
 
 _ROWS, _CELL_LENGTH = 100, 300
 _OWN_COLUMNS = 3  # of those that were not read, so that the answers stay in sight

@@ -15,7 +15,7 @@ import trunking
 from trunking import _models
 from trunking._jobs import single
 from trunking._quantities import catalogue, units
-from trunking._web import calculator_page, fields, forms, guards, mistakes, store, workers
+from trunking._web import calculator_page, fields, forms, guards, mistakes, store, worker_pool
 from trunking._web.orders import Order
 
 # What each page asks when its address asks nothing.
@@ -23,7 +23,7 @@ _EXAMPLES = {"calculator": {"load": "12", "gos": "1%"}, "tables": {"servers": "1
 _MOST_JSON_BYTES = 2**24
 
 
-def application(port: int, files: store.Store, pool: workers.Pool) -> Flask:
+def application(port: int, files: store.Store, pool: worker_pool.Pool) -> Flask:
     # Windows takes these from its registry, where they are often wrong.
     for ending, kind in ((".js", "text/javascript"), (".css", "text/css"), (".svg", "image/svg+xml")):
         mimetypes.add_type(kind, ending)
@@ -63,7 +63,7 @@ def application(port: int, files: store.Store, pool: workers.Pool) -> Flask:
 
 
 def _json(data: dict[str, object], status: int = 200) -> Response:
-    return Response(workers.line(data), status, mimetype="application/json")
+    return Response(worker_pool.line(data), status, mimetype="application/json")
 
 
 def _page(page: str) -> Reply:
@@ -84,7 +84,7 @@ def _page(page: str) -> Reply:
     return render_template(
         f"{page}.html",
         page=page,
-        start=workers.line(start).decode(),
+        start=worker_pool.line(start).decode(),
         problem=problem,
         version=trunking.__version__,
     )
@@ -117,7 +117,7 @@ def _pairs(body: dict[str, object], key: str) -> dict[str, str]:
     return {name: str(text) for name, text in found.items()} if isinstance(found, dict) else {}
 
 
-def _work(page: str, body: dict[str, object], files: store.Store, pool: workers.Pool) -> Iterator[bytes]:
+def _work(page: str, body: dict[str, object], files: store.Store, pool: worker_pool.Pool) -> Iterator[bytes]:
     """Lines of JSON: the form and any download's token at once, then the worker's."""
     typed = forms.filled(_pairs(body, "typed"))
     uploads = [files.get(token) for token in _texts(body, "files")]
@@ -147,9 +147,9 @@ def _work(page: str, body: dict[str, object], files: store.Store, pool: workers.
     )
 
     def lines() -> Iterator[bytes]:
-        yield workers.line(first)
+        yield worker_pool.line(first)
         if page == "files" and not uploads:
-            yield workers.line({"done": {}})
+            yield worker_pool.line({"done": {}})
         else:
             yield from pool.run(dataclasses.asdict(order))
 

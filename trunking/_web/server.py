@@ -13,7 +13,7 @@ from waitress.server import create_server
 
 from trunking._kernels import jit
 from trunking._quantities.catalogue import Notify
-from trunking._web import guards, routes, store, workers
+from trunking._web import guards, routes, store, worker_pool
 
 _THREADS = 16  # a file job holds one while it runs
 _SWEEP_SECONDS = 60
@@ -30,7 +30,7 @@ def serve(port: int, notify: Notify, *, opens_browser: bool) -> None:
     with (
         suppress(KeyboardInterrupt),
         closing(store.Store()) as files,
-        closing(workers.Pool(files.folder)) as pool,
+        closing(worker_pool.Pool(files.folder)) as pool,
     ):
         tempfile.tempdir = str(files.folder)  # where waitress keeps an upload as it arrives
         server = create_server(

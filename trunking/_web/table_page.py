@@ -8,7 +8,7 @@ from trunking._reading.file_options import FileOptions
 from trunking._reading.reading import Setting
 from trunking._web import fields, forms, mistakes
 from trunking._web.orders import Order
-from trunking._writing import table_text
+from trunking._writing.text import table_text
 
 _ROWS, _COLUMNS = 20, 30
 

@@ -9,7 +9,7 @@ from trunking._measuring.hours import BusyHours
 from trunking._quantities.catalogue import Notify, silent
 from trunking._rows.dialect import Dialect
 from trunking._writing.inputs import Inputs
-from trunking._writing.totals import Sections
+from trunking._writing.text.totals import Sections
 
 
 @dataclass

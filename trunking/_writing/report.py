@@ -6,8 +6,9 @@ import polars as pl
 
 from trunking._rows import limits
 from trunking._rows.dialect import Dialect, StrPath
-from trunking._writing import output, results_csv
+from trunking._writing import output
 from trunking._writing.contents import Contents
+from trunking._writing.text import results_csv
 
 
 class Report(Contents):
@@ -22,7 +23,7 @@ class Report(Contents):
             with output.replacing(path) as file:
                 file.writelines(results_csv.lines(self.headings, self.shown(), self.dialect, escape=escape))
             return
-        from trunking._writing import report_workbook  # openpyxl is slow to import
+        from trunking._writing.workbooks import report_workbook
 
         report_workbook.write(self, path)
 

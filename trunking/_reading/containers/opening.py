@@ -8,7 +8,6 @@ from functools import partial
 
 from trunking._reading.containers import (
     archives,
-    beside,
     byte_source,
     data_frame,
     delimited,
@@ -18,6 +17,7 @@ from trunking._reading.containers import (
     json_values,
     layout,
     parquet,
+    side_tables,
 )
 from trunking._reading.containers.archives import expand
 from trunking._reading.containers.byte_source import DataFrame, Member, Source, as_typed, name_of
@@ -57,7 +57,7 @@ def _table(source: Source, options: FileOptions, expectation: layout.Expectation
         table = workbook.open_table(file, name, options, expectation)
     else:
         table = _of_text(encoding.Text(file, name, options.encoding), options, expectation, stack)
-    return beside.set_aside(table, expectation, options.columns.values())
+    return side_tables.set_aside(table, expectation, options.columns.values())
 
 
 def _of_text(

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from trunking._quantities import units
-from trunking._reading.meaning import time_guesses, vendors
+from trunking._reading.formats import vendors
+from trunking._reading.meaning import time_guesses
 from trunking._reading.meaning.finder import Finder, Kinds
 from trunking._reading.reading import CALLS, Covered
 from trunking._reading.values import time_cells

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection
 
-from trunking._reading.meaning import guesses, headings, load_columns, siblings
+from trunking._reading.evidence import headings
+from trunking._reading.meaning import guesses, load_columns, siblings
 from trunking._reading.meaning.finder import CHOSEN, Finder
 from trunking._reading.reading import Column, Setting
 from trunking._reading.values import shapes

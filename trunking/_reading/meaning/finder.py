@@ -7,8 +7,9 @@ from functools import cache
 
 from trunking._quantities import catalogue, units
 from trunking._reading.containers.text_table import Table
+from trunking._reading.evidence import headings
 from trunking._reading.file_options import FileOptions
-from trunking._reading.meaning import headings, siblings
+from trunking._reading.meaning import siblings
 from trunking._reading.reading import Column, Setting
 from trunking._reading.values import shapes
 

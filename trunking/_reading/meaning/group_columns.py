@@ -5,16 +5,10 @@ from dataclasses import dataclass
 
 from trunking._quantities.catalogue import QUANTITIES, option
 from trunking._reading.containers.text_table import Table
+from trunking._reading.evidence import headings
 from trunking._reading.file_options import FileOptions
-from trunking._reading.meaning import (
-    doubts,
-    guesses,
-    headings,
-    load_columns,
-    time_columns,
-    time_guesses,
-    vendors,
-)
+from trunking._reading.formats import vendors
+from trunking._reading.meaning import doubts, guesses, load_columns, time_columns, time_guesses
 from trunking._reading.meaning.finder import CHOSEN, Finder
 from trunking._reading.reading import Column, Covered, Reading, Refusal, Setting
 from trunking._reading.values import shapes

@@ -5,7 +5,8 @@ from itertools import permutations
 from statistics import median, pstdev
 
 from trunking._quantities import units
-from trunking._reading.meaning import headings, siblings
+from trunking._reading.evidence import headings
+from trunking._reading.meaning import siblings
 from trunking._reading.meaning.finder import Finder
 from trunking._reading.reading import Setting
 from trunking._reading.values import shapes

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from trunking._quantities import units
-from trunking._reading.meaning import headings
+from trunking._reading.evidence import headings
 from trunking._reading.meaning.finder import CHOSEN, Finder
 from trunking._reading.reading import Column, Reading
 from trunking._reading.values import shapes

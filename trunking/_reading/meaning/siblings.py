@@ -4,7 +4,7 @@ import re
 
 from trunking._quantities import units
 from trunking._reading.containers.text_table import Table
-from trunking._reading.meaning import headings
+from trunking._reading.evidence import headings
 from trunking._reading.values import shapes
 
 # The two directions, and the two rates of a GSM cell.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from trunking._quantities import units
-from trunking._reading.meaning import headings
+from trunking._reading.evidence import headings
 from trunking._reading.meaning.finder import Finder, Kinds
 from trunking._reading.reading import Column, Covered
 from trunking._reading.values import shapes, time_cells, timestamps

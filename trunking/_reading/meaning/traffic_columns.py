@@ -4,21 +4,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from trunking._quantities import units
-from trunking._reading import unpivot
 from trunking._reading.containers.text_table import Table
+from trunking._reading.evidence import headings
 from trunking._reading.file_options import FileOptions
-from trunking._reading.meaning import (
-    call_columns,
-    doubts,
-    guesses,
-    headings,
-    load_columns,
-    time_columns,
-    time_guesses,
-    vendors,
-)
+from trunking._reading.formats import vendors
+from trunking._reading.meaning import call_columns, doubts, guesses, load_columns, time_columns, time_guesses
 from trunking._reading.meaning.finder import Finder, Kinds, locate
 from trunking._reading.reading import CALLS, COUNTERS, SAMPLES, TRUNK, Covered, Reading, Refusal, Setting
+from trunking._reading.tables import unpivot
 from trunking._reading.values import shapes
 
 _COUNTED: Kinds = {

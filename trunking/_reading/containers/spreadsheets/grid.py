@@ -7,7 +7,7 @@ import polars as pl
 
 from trunking._reading.containers import typed_cells
 from trunking._reading.containers.damage import RefusalError
-from trunking._reading.containers.spreadsheets import looks
+from trunking._reading.containers.spreadsheets import number_formats
 from trunking._rows import blocks, limits
 
 PASSWORD = "is protected by a password. Save a copy without one"
@@ -47,7 +47,7 @@ def of_texts(places: pl.DataFrame, texts: pl.Series) -> pl.DataFrame:
 
 
 def of_numbers(places: pl.DataFrame, numbers: pl.Series, look: str, *, from_1904: bool) -> pl.DataFrame:
-    text, tags = looks.shown(numbers, look, from_1904=from_1904)
+    text, tags = number_formats.shown(numbers, look, from_1904=from_1904)
     return places.select("row", "column").with_columns(text=text, tag=tags.cast(TAG))
 
 
@@ -65,7 +65,7 @@ class Builder:
         self._waiting: list[tuple[int, int, str | None, float | None, str]] = []
         self._parts: list[pl.DataFrame] = []
 
-    def add(self, row: int, column: int, value: str | float, look: str = looks.PLAIN) -> None:
+    def add(self, row: int, column: int, value: str | float, look: str = number_formats.PLAIN) -> None:
         if isinstance(value, str):
             self._waiting.append((row, column, value, None, look))
         else:

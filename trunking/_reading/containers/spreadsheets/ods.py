@@ -4,7 +4,7 @@ import re
 from zipfile import ZipFile
 
 from trunking._reading.containers.damage import RefusalError
-from trunking._reading.containers.spreadsheets import grid, looks, safe_xml
+from trunking._reading.containers.spreadsheets import grid, number_formats, safe_xml
 from trunking._reading.containers.spreadsheets.grid import Merge, Sheet
 from trunking._rows import blocks, limits
 
@@ -55,18 +55,21 @@ def _add_row(built: grid.Builder, element: safe_xml.Element, rows: range, count:
 def _value(cell: safe_xml.Element, settings: dict[str, str]) -> tuple[str | float, str]:
     kind, shown = settings.get("value-type"), "\n".join(map(_text, cell.iterchildren("{*}p")))
     if re.fullmatch(r"#[A-Z/0]+[!?]?|Err:\d+", shown):
-        return shown, looks.PLAIN
+        return shown, number_formats.PLAIN
     if kind in ("float", "currency", "percentage") and "value" in settings:
-        padding = "0" * len(shown) if re.fullmatch("0[0-9]{1,254}", shown) else looks.PLAIN
-        return float(settings["value"]), looks.PERCENT if kind == "percentage" else padding
+        padding = "0" * len(shown) if re.fullmatch("0[0-9]{1,254}", shown) else number_formats.PLAIN
+        return float(settings["value"]), number_formats.PERCENT if kind == "percentage" else padding
     if kind in ("date", "time"):
-        days = looks.days_of(written := settings.get(f"{kind}-value", shown))
-        return written if days is None else days, looks.DATE if kind == "date" else looks.TIME
+        days = number_formats.days_of(written := settings.get(f"{kind}-value", shown))
+        return (
+            written if days is None else days,
+            number_formats.DATE if kind == "date" else number_formats.TIME,
+        )
     if kind == "boolean":
-        return settings.get("boolean-value", "").lower() == "true", looks.BOOLEAN
+        return settings.get("boolean-value", "").lower() == "true", number_formats.BOOLEAN
     if "formula" in settings and not kind and not len(cell):
-        return blocks.UNCALCULATED, looks.PLAIN
-    return settings.get("string-value") or shown, looks.PLAIN
+        return blocks.UNCALCULATED, number_formats.PLAIN
+    return settings.get("string-value") or shown, number_formats.PLAIN
 
 
 def _text(element: safe_xml.Element) -> str:

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from trunking._reading.containers.spreadsheets import grid, looks, safe_xml
+from trunking._reading.containers.spreadsheets import grid, number_formats, safe_xml
 from trunking._reading.containers.spreadsheets.grid import Merge, Sheet
 from trunking._rows import blocks, limits
 
-_NAMED_FORMATS = {"Percent": looks.PERCENT} | {
+_NAMED_FORMATS = {"Percent": number_formats.PERCENT} | {
     f"{length} {noun}": look
     for length in ("General", "Long", "Medium", "Short")
-    for noun, look in (("Date", looks.DATE), ("Time", looks.TIME))
+    for noun, look in (("Date", number_formats.DATE), ("Time", number_formats.TIME))
 }
 _NAMED_FORMATS |= dict.fromkeys(
     (
@@ -23,7 +23,7 @@ _NAMED_FORMATS |= dict.fromkeys(
         "Yes/No",
         "True/False",
     ),
-    looks.PLAIN,
+    number_formats.PLAIN,
 )
 
 
@@ -37,7 +37,7 @@ def sheets(chunks: Iterable[bytes]) -> list[Sheet]:
         name, settings = safe_xml.name_of(element), safe_xml.attributes(element)
         if name == "Style":
             styles[settings.get("ID", "")] = _look(
-                element, styles.get(settings.get("Parent", ""), looks.PLAIN)
+                element, styles.get(settings.get("Parent", ""), number_formats.PLAIN)
             )
         elif name == "Column":
             first = int(settings.get("Index", column + 2)) - 1
@@ -57,7 +57,7 @@ def sheets(chunks: Iterable[bytes]) -> list[Sheet]:
 def _look(style: safe_xml.Element, inherited: str) -> str:
     for number_format in style.iterchildren("{*}NumberFormat"):
         code = safe_xml.attributes(number_format).get("Format", "")
-        return _NAMED_FORMATS.get(code, looks.of_format(code))
+        return _NAMED_FORMATS.get(code, number_formats.of_format(code))
     return inherited
 
 
@@ -80,7 +80,7 @@ def _add_row(
         )
         if text:
             style = settings.get("StyleID") or row_style or column_styles.get(column, "")
-            built.add(row, column, *_value(kind, text, styles.get(style, looks.PLAIN)))
+            built.add(row, column, *_value(kind, text, styles.get(style, number_formats.PLAIN)))
         elif "Formula" in settings and kind != "String":
             built.add(row, column, blocks.UNCALCULATED)
         if down := int(settings.get("MergeDown", 0)):
@@ -89,9 +89,9 @@ def _add_row(
 
 
 def _value(kind: str, text: str, look: str) -> tuple[str | float, str]:
-    if kind == "DateTime" and (days := looks.days_of(text.strip())) is not None:
-        return days, look if look in (looks.TIME, looks.ELAPSED) else looks.DATE
+    if kind == "DateTime" and (days := number_formats.days_of(text.strip())) is not None:
+        return days, look if look in (number_formats.TIME, number_formats.ELAPSED) else number_formats.DATE
     if kind in ("Number", "Boolean"):
         with suppress(ValueError):
-            return float(text), looks.BOOLEAN if kind == "Boolean" else look
+            return float(text), number_formats.BOOLEAN if kind == "Boolean" else look
     return text, look

@@ -6,7 +6,7 @@ from functools import partial
 import xlrd
 
 from trunking._reading.containers.damage import RefusalError
-from trunking._reading.containers.spreadsheets import grid, looks
+from trunking._reading.containers.spreadsheets import grid, number_formats
 from trunking._reading.containers.spreadsheets.grid import Grid, Merge, Sheet
 
 
@@ -26,7 +26,7 @@ def sheets(data: bytes) -> list[Sheet]:
 
 def _look(book: xlrd.Book, key: int) -> str:
     code = book.format_map[key].format_str if key in book.format_map else None
-    return looks.of_format(code) if code else looks.BUILT_IN.get(key, looks.PLAIN)
+    return number_formats.of_format(code) if code else number_formats.BUILT_IN.get(key, number_formats.PLAIN)
 
 
 def _grid(sheet: xlrd.sheet.Sheet, styles: list[str], _: float) -> Grid:
@@ -37,7 +37,7 @@ def _grid(sheet: xlrd.sheet.Sheet, styles: list[str], _: float) -> Grid:
             if kind == xlrd.XL_CELL_ERROR:
                 built.add(row, column, grid.ERRORS.get(value, "#N/A"))
             elif kind == xlrd.XL_CELL_BOOLEAN:
-                built.add(row, column, value, looks.BOOLEAN)
+                built.add(row, column, value, number_formats.BOOLEAN)
             elif value != "":
                 built.add(row, column, value, styles[sheet.cell_xf_index(row, column)])
     return built.grid()

@@ -12,7 +12,7 @@ from typing import IO
 
 from python_calamine import CalamineWorkbook
 
-from trunking._reading.containers.spreadsheets import grid, looks
+from trunking._reading.containers.spreadsheets import grid, number_formats
 from trunking._reading.containers.spreadsheets.grid import Grid, Merge, Sheet
 from trunking._reading.containers.spreadsheets.package import Package
 
@@ -57,13 +57,13 @@ def _text(body: bytes, at: int) -> tuple[str, int]:
 
 
 def _styles(data: bytes) -> dict[int, str]:
-    formats, styles, are_cell_styles = dict(looks.BUILT_IN), [], False
+    formats, styles, are_cell_styles = dict(number_formats.BUILT_IN), [], False
     for kind, body in _records(data):
         are_cell_styles |= kind == _CELL_STYLES
         if kind == _FORMAT:
-            formats[int.from_bytes(body[:2], "little")] = looks.of_format(_text(body, 2)[0])
+            formats[int.from_bytes(body[:2], "little")] = number_formats.of_format(_text(body, 2)[0])
         elif kind == _STYLE and are_cell_styles:
-            styles.append(formats.get(int.from_bytes(body[2:4], "little"), looks.PLAIN))
+            styles.append(formats.get(int.from_bytes(body[2:4], "little"), number_formats.PLAIN))
     return dict(enumerate(styles))
 
 
@@ -79,7 +79,7 @@ def _grid(
             built.merges.append(Merge(*struct.unpack_from("<3i", body)))
         elif kind in _FILLED_CELLS:
             column, style = struct.unpack_from("<II", body)
-            marks[row, column] = styles.get(style & 0xFFFFFF, looks.PLAIN)
+            marks[row, column] = styles.get(style & 0xFFFFFF, number_formats.PLAIN)
             if kind in _ERROR_CELLS:
                 marks[row, column] = grid.ERRORS.get(body[8], "#N/A")
     if not marks:
@@ -90,12 +90,15 @@ def _grid(
     for (row, column), mark in marks.items():
         value = mark if mark.startswith("#") else values[row][column]
         if isinstance(value, dt.timedelta):
-            built.add(row, column, value / dt.timedelta(days=1), looks.ELAPSED)
+            built.add(row, column, value / dt.timedelta(days=1), number_formats.ELAPSED)
         elif isinstance(value, dt.date | dt.time):
-            days = looks.days_of(text := value.isoformat())
+            days = number_formats.days_of(text := value.isoformat())
             built.add(
-                row, column, text if days is None else days, looks.TIME if mark == looks.TIME else looks.DATE
+                row,
+                column,
+                text if days is None else days,
+                number_formats.TIME if mark == number_formats.TIME else number_formats.DATE,
             )
         else:
-            built.add(row, column, value, looks.BOOLEAN if isinstance(value, bool) else mark)
+            built.add(row, column, value, number_formats.BOOLEAN if isinstance(value, bool) else mark)
     return built.grid()

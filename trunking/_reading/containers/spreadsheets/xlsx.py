@@ -10,7 +10,7 @@ from typing import IO
 
 import polars as pl
 
-from trunking._reading.containers.spreadsheets import grid, looks, safe_xml, xlsx_cells, xlsx_scan
+from trunking._reading.containers.spreadsheets import grid, number_formats, safe_xml, xlsx_cells, xlsx_scan
 from trunking._reading.containers.spreadsheets.grid import Grid, Merge, Sheet
 from trunking._reading.containers.spreadsheets.package import Package
 from trunking._rows import blocks
@@ -55,13 +55,16 @@ class _Book:
     def looks(self) -> pl.Series:
         """By the number of the style. The last stands for any that is not listed."""
         root = safe_xml.parse(self.package.linked("styles") or b"<none/>")
-        formats = {str(number): look for number, look in looks.BUILT_IN.items()}
+        formats = {str(number): look for number, look in number_formats.BUILT_IN.items()}
         for entry in root.iterfind("{*}numFmts/{*}numFmt"):
-            formats[entry.get("numFmtId")] = looks.of_format(entry.get("formatCode", ""))
+            formats[entry.get("numFmtId")] = number_formats.of_format(entry.get("formatCode", ""))
         styles = [
-            formats.get(style.get("numFmtId"), looks.PLAIN) for style in root.iterfind("{*}cellXfs/{*}xf")
+            formats.get(style.get("numFmtId"), number_formats.PLAIN)
+            for style in root.iterfind("{*}cellXfs/{*}xf")
         ]
-        return pl.Series([*styles, looks.PLAIN], dtype=pl.Enum(sorted({*styles, looks.PLAIN})))
+        return pl.Series(
+            [*styles, number_formats.PLAIN], dtype=pl.Enum(sorted({*styles, number_formats.PLAIN}))
+        )
 
     def read(self, part: str, rows: float) -> Grid:
         try:
@@ -118,12 +121,12 @@ class _Book:
         if kind == "n":
             numbers = values.cast(pl.Float64, strict=False).fill_nan(None)
         elif kind == "b":
-            numbers, look = values.is_in(_YES).cast(pl.Float64), looks.BOOLEAN
+            numbers, look = values.is_in(_YES).cast(pl.Float64), number_formats.BOOLEAN
         elif kind == "d":  # strict files write dates as text
             numbers = pl.Series(
-                [looks.days_of(text, from_1904=self.from_1904) for text in values], dtype=pl.Float64
+                [number_formats.days_of(text, from_1904=self.from_1904) for text in values], dtype=pl.Float64
             )
-            look = look if look in (looks.TIME, looks.ELAPSED) else looks.DATE
+            look = look if look in (number_formats.TIME, number_formats.ELAPSED) else number_formats.DATE
         else:
             return [grid.of_texts(cells, xlsx_cells.unescaped(values))]
         if not numbers.null_count():

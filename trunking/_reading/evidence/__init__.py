@@ -1,0 +1,1 @@
+"""What each column could be, and why."""

@@ -1,0 +1,1 @@
+"""A file that is sized row by row."""

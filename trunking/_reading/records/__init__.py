@@ -1,0 +1,1 @@
+"""Counters and call records, from any number of files to arrays."""

@@ -1,0 +1,294 @@
+"""Turn one file of counters or call records into arrays, a block at a time."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from trunking._amounts import Mask
+from trunking._domain import Floats
+from trunking._quantities import calendar, units
+from trunking._quantities.calendar import DAY, HOUR
+from trunking._reading import plausibility
+from trunking._reading.containers.text_table import Progress, Table
+from trunking._reading.evidence import headings
+from trunking._reading.file_options import FileOptions
+from trunking._reading.meaning import load_columns, traffic_columns
+from trunking._reading.meaning.call_columns import SIDES
+from trunking._reading.reading import CALLS, TRUNK
+from trunking._reading.records import call_ids, call_lengths, counter_loads, seizures
+from trunking._reading.tables import selection
+from trunking._reading.values import channels, row_times, survey, timestamps, totals_to_means
+from trunking._reading.values.numbering import Numbering
+from trunking._rows import blocks
+from trunking._rows.errors import RowErrors, first_of, where
+from trunking._rows.records import GROUP_SEPARATOR, Arrays, Numbers, Rejects
+
+_PLAUSIBLE = (7305 * DAY, 47482 * DAY)  # 1990 to 2100
+BLOCK_ROWS, _MOST_JOINED = 100_000, 8
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to read the files. ``zone`` is that of the answer."""
+
+    options: FileOptions
+    asked: traffic_columns.Asked
+    zone: str | None
+    busy_share: float
+
+
+@dataclass
+class Shared:
+    """What the files of one run have in common."""
+
+    has_several: bool
+    groups: Numbering = field(default_factory=lambda: Numbering(_tidy_group))
+    tally: seizures.Tally = field(default_factory=seizures.Tally)
+    segments: call_lengths.Segments = field(default_factory=call_lengths.Segments)
+
+
+@dataclass
+class Part:
+    """One block's records, and what else it showed."""
+
+    arrays: Arrays
+    groups: Numbers  # in order of first appearance, with those of the rejected records
+    votes: Counter[str]
+    offsets: set[int | None]  # of its times from UTC; None for those that gave none
+    has_hour_24: bool
+    rejects: Rejects = field(default_factory=Rejects)
+    never_began: int = 0
+    internal: int = 0
+
+
+class RecordReader:
+    """``file_of`` numbers the file that each of a block's lines came from."""
+
+    def __init__(
+        self, table: Table, request: Request, shared: Shared, file_of: Callable[[Numbers], Numbers]
+    ) -> None:
+        self.where = selection.Where(table, request.options.where)
+        self.table, self._request, self._shared, self._file_of = (
+            self.where.narrowed(table),
+            request,
+            shared,
+            file_of,
+        )
+        self.reading, self.form = traffic_columns.interpret(self.table, request.options, request.asked)
+        reading = self.reading
+        self.rules = selection.Rules(self.form, reading, {*self.where.columns, *reading.by})
+        self.checks = plausibility.Checks(reading, request.asked.given)
+        numeric = {name: column for name, column in reading.columns.items() if column.kind}
+        self.survey = survey.Survey(self.table, numeric, request.options.decimal)
+        self.file_zone = request.options.file_timezone or self.form.timezone
+        has_sides = any(role in reading.columns for role in SIDES)
+        is_asked = request.asked.trunk is not None or TRUNK in reading.by
+        self._is_tallied = has_sides and seizures.names_tell(reading)
+        self.counts_channels = is_asked or (self.form.counts_channels and has_sides)
+
+    def parts(self, order: str, progress: Progress) -> list[Part]:
+        """It is read again if the whole file shows another style of numbers than its first rows did."""
+        self._order, self._mark = self.form.date_order or order, self.survey.decimal_mark
+        self._readers = self.survey.provisional_readers()
+        parts = list(self._read(progress, "Reading"))
+        if self.survey.differs(self._readers, settled := self.survey.readers(self.reading)):
+            self._readers = settled
+            self.checks = plausibility.Checks(self.reading, self._request.asked.given)
+            parts = list(self._read(progress, "Reading again"))
+        self.checks.conclude()
+        return parts
+
+    def _read(self, progress: Progress, stage: str) -> Iterator[Part]:
+        rows = _fewer(self.table.blocks(progress, stage))
+        rows = self.where.apply(self.rules.apply(rows) if self.reading.kind == CALLS else rows)
+        part = partial(self._part, is_first_time=stage == "Reading")
+        return map(part, rows) if "continued" in self.reading.witnesses else blocks.mapped(part, rows)
+
+    def _part(self, block: pl.DataFrame, *, is_first_time: bool) -> Part:
+        reading, errors = self.reading, RowErrors.of(block)
+        self.survey.observe(block)
+        self._check_layout(block, errors)
+        stamps = self._stamps(block, "start" if "start" in reading.columns else "end", errors)
+        numbers = survey.read_numbers(self._readers, block, errors)
+        totals_to_means.settle_hold(reading, numbers)
+        time = self._instants(stamps, "earliest") if self._request.zone else stamps.wall
+        line = block["line"].cast(pl.UInt32).to_numpy()
+        arrays = Arrays(time.to_numpy(), np.empty(0), self._groups(block), self._file_of(line), line)
+        offsets = set(stamps.offset.unique().head(3)) if stamps.offset.count() else {None}
+        part = Part(arrays, arrays.group, stamps.votes, offsets, stamps.has_hour_24)
+        if reading.kind == CALLS:
+            is_kept = self._fill_calls(part, block, stamps, numbers, errors)
+        else:
+            is_kept = np.ones(len(block), bool)
+            counter_loads.fill(
+                arrays,
+                reading,
+                self._request.asked,
+                self._request.busy_share,
+                numbers,
+                self._minutes(block, numbers, errors),
+            )
+        self.checks.observe(survey.read_witnesses(reading.witnesses, block, self._mark) | numbers)
+
+        if not (clean := errors.clean).all():
+            first = first_of(block.select("line", error=errors.series()), self.table.place)
+            is_named = ~clean & block["problem"].is_null().to_numpy() & (TRUNK not in reading.by)
+            part.rejects.add(int((~clean).sum()), first, set(arrays.group[is_named].tolist()))
+        if self.counts_channels:
+            self._to_seizures(part, block, clean & is_kept)
+        else:
+            arrays.keep(clean & is_kept)
+            if is_first_time and self._is_tallied:
+                is_call = clean & is_kept & self._is_external(block)
+                self._shared.tally.observe(
+                    reading, self.form, block if is_call.all() else block.filter(is_call)
+                )
+        part.groups = pl.Series(part.groups).unique(maintain_order=True).to_numpy()
+        return part
+
+    def _check_layout(self, block: pl.DataFrame, errors: RowErrors) -> None:
+        """A row of another layout could otherwise be read a column off."""
+        if self.form.check and self.table.header.is_absent:
+            text = block[blocks.cell(self.table.headings.index(self.form.check))].fill_null("")
+            misfits = where(~text.str.contains(rf"^\s*(?:{self.form.cells[self.form.check]})\s*$"))
+            errors.add_for(misfits, text, partial(_does_not_fit, self.form.title, self.form.check))
+
+    def _stamps(self, block: pl.DataFrame, role: str, errors: RowErrors | None) -> timestamps.Stamps:
+        """With ``errors``, a row must have this time. Without, one that is unusable is null."""
+        text = row_times.text_of(self.reading, block, role)
+        stamps = timestamps.parse(text, self._order)
+        is_absurd = ~stamps.wall.is_between(*_PLAUSIBLE).fill_null(False)
+        if stamps.bare_dates is not None and self.reading.kind == CALLS:
+            is_absurd |= stamps.bare_dates
+        if not is_absurd.any():
+            return stamps
+        if errors is not None:
+            errors.add_for(where(is_absurd), text, partial(_not_a_time, self.reading.columns[role].label))
+        return stamps._replace(wall=stamps.wall.set(is_absurd, None if errors is None else _PLAUSIBLE[0]))
+
+    def _instants(self, stamps: timestamps.Stamps, ambiguous: Literal["earliest", "latest"]) -> pl.Series:
+        """As near to UTC as is known. A time that the clocks skipped is taken as an hour later."""
+        wall, zone = stamps.wall, self.file_zone or self._request.zone
+        if zone and zone != "UTC" and stamps.offset.null_count():
+            wall = calendar.instants(wall, zone, ambiguous).fill_null(calendar.instants(wall + HOUR, zone))
+        return (stamps.wall - stamps.offset).fill_null(wall) if stamps.offset.count() else wall
+
+    def _groups(self, block: pl.DataFrame, trunks: pl.Series | None = None) -> Numbers:
+        texts = []
+        for index in self.reading.by:
+            text = trunks if index == TRUNK else block[blocks.cell(index)].fill_null("")
+            if text is not None and index != TRUNK and self._is_channel(index):
+                text = channels.Names(text, is_trunk_column=False).trunks()
+            texts.append(text)
+        known = [text for text in texts if text is not None]
+        if len(known) < len(texts):  # numbered once each side's trunk is known
+            return np.zeros(len(block), np.uint32)
+        if not known:
+            return np.repeat(self._shared.groups.of(pl.Series([""])), len(block))
+        joined = (
+            known[0]
+            if len(known) == 1
+            else pl.select(pl.concat_str(known, separator=GROUP_SEPARATOR)).to_series()
+        )
+        return self._shared.groups.of(joined)
+
+    def _is_channel(self, index: int) -> bool:
+        return headings.key(self.table.headings[index]) in ("channel", "dstchannel")
+
+    def _minutes(self, block: pl.DataFrame, numbers: dict[str, Floats], errors: RowErrors) -> Floats | None:
+        """The period of each row's count, unless that is to come from the spacing of the rows."""
+        if not (self.reading.period and load_columns.counted(self.reading)):
+            return None
+        own = numbers.get("interval")
+        return row_times.periods(self.reading, block, own, self._order, self._request.asked.interval, errors)
+
+    def _fill_calls(
+        self,
+        part: Part,
+        block: pl.DataFrame,
+        start: timestamps.Stamps,
+        numbers: dict[str, Floats],
+        errors: RowErrors,
+    ) -> Mask:
+        """Returns which rows are calls at all."""
+        reading, arrays, to_end = self.reading, part.arrays, None
+        if "end" in reading.columns:
+            end = self._stamps(block, "end", None)
+            part.votes.update(end.votes)
+            to_end = call_lengths.between(reading, block, start, end, self._instants)
+        arrays.value = call_lengths.chosen(reading, block, start, to_end, numbers.get("duration"), errors)
+        if reading.stamps_are_ends:
+            arrays.time = arrays.time - arrays.value.astype(np.int64)
+        call_ids.fill(arrays, reading, self.form, block, with_contents=self._shared.has_several)
+        if selection.INTERNAL in block.columns:
+            arrays.is_internal = ~self._is_external(block)
+        if (continued := reading.witnesses.get("continued")) and arrays.link is not None:
+            self._shared.segments.follow(arrays, arrays.link, block[blocks.cell(continued.position)])
+        if "date" not in reading.columns:
+            return np.ones(len(block), bool)
+        never_began = (
+            call_lengths.is_zero_clock(reading, block, "start").to_numpy()
+            & (arrays.value == 0)
+            & errors.clean
+        )
+        part.never_began = int(never_began.sum())
+        return np.asarray(~never_began, bool)
+
+    def _is_external(self, block: pl.DataFrame) -> Mask:
+        if selection.INTERNAL not in block.columns:
+            return np.ones(len(block), bool)
+        return (~block[selection.INTERNAL]).to_numpy().astype(bool)
+
+    def _to_seizures(self, part: Part, block: pl.DataFrame, is_kept: Mask) -> None:
+        rows, pieces = part.arrays, []
+        links = rows.link
+        if rows.uniqueid is not None:  # it also tells which rows are of one call
+            links = rows.uniqueid if links is None else np.where(links == 0, rows.uniqueid, links)
+        rows.link, rows.uniqueid, rows.other_leg, rows.is_internal = links, None, None, None
+        if self._request.asked.trunk is None:
+            part.internal = int((is_kept & ~self._is_external(block)).sum())
+        for number, side in enumerate(
+            seizures.sides(self.reading, self.form, block, self._request.asked.trunk, links)
+        ):
+            is_wanted = side.is_wanted & is_kept
+            piece = rows.taken(is_wanted)
+            piece.channel = side.identities[is_wanted]
+            if TRUNK in self.reading.by:
+                piece.group = self._groups(block.filter(is_wanted), side.trunks.filter(is_wanted))
+            for name in ("record", "content"):  # a row's two sides are no copies of each other
+                if (hashes := getattr(piece, name)) is not None:
+                    setattr(piece, name, np.where(hashes == 0, hashes, hashes + np.uint64(number)))
+            pieces.append(piece)
+        part.arrays = Arrays.joined(pieces)
+        part.arrays = part.arrays.taken(np.argsort(part.arrays.line, kind="stable"))
+        if TRUNK in self.reading.by:
+            part.groups = part.arrays.group
+
+
+def _fewer(small: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Wide rows make short blocks, and each block has a fixed cost."""
+    held: list[pl.DataFrame] = []
+    for block in small:
+        held.append(block)
+        if sum(map(len, held)) >= BLOCK_ROWS or len(held) == _MOST_JOINED:
+            yield pl.concat(held, rechunk=False)
+            held = []
+    if held:
+        yield pl.concat(held, rechunk=False)
+
+
+def _tidy_group(names: pl.Series) -> pl.Series:
+    return channels.tidy(names).str.replace_all(f" ?{GROUP_SEPARATOR} ?", GROUP_SEPARATOR)
+
+
+def _not_a_time(label: str, cell: str) -> str:
+    return f"{label}: {units.quoted(cell)} is not a date and time from 1990 to 2100, like 2026-03-16 09:30:00"
+
+
+def _does_not_fit(title: str, name: str, cell: str) -> str:
+    return f"the row does not have the fields of {title}: its {name} would be {units.quoted(cell)}"

@@ -1,0 +1,1 @@
+"""Results as workbooks: sheets, charts and formulas."""

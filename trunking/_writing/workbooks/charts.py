@@ -1,0 +1,76 @@
+"""Charts, and the copy of their figures that a previewer draws them from."""
+
+from collections.abc import Callable, Sequence
+
+from openpyxl.chart import BarChart, Reference, ScatterChart
+from openpyxl.chart.data_source import AxDataSource, NumData, NumVal, StrData, StrRef, StrVal
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series
+from openpyxl.chart.series_factory import SeriesFactory
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.drawing.line import LineProperties
+
+from trunking._writing.workbooks.sheets import Sheet
+
+LINE_COLOURS = ["1F4E78", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9"]
+
+
+def _set_up(chart: ScatterChart | BarChart, x_title: str, y_title: str) -> None:
+    chart.width, chart.height = 19, 10.5
+    chart.x_axis.title, chart.y_axis.title = x_title, y_title
+    for part in (chart.x_axis.title, chart.y_axis.title, chart.legend):
+        assert part is not None
+        part.overlay = False  # else Excel draws them over the plot
+    for axis in (chart.x_axis, chart.y_axis):
+        axis.delete = False  # else Excel hides the axis
+        if axis.majorGridlines is not None:
+            axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E0E0E0"))
+    chart.x_axis.axPos = "b"
+    chart.y_axis.scaling.min = 0
+
+
+def line_chart(title: str, x_title: str, y_title: str) -> ScatterChart:
+    chart = ScatterChart(scatterStyle="lineMarker")
+    _set_up(chart, x_title, y_title)
+    chart.title, chart.x_axis.scaling.min = title, 0
+    assert chart.title is not None
+    chart.title.overlay = False
+    return chart
+
+
+def add_line(chart: ScatterChart, series: Series, colour: int, *, width: int = 19050) -> None:
+    series.marker, series.smooth = Marker(symbol="none"), False
+    series.graphicalProperties.line.solidFill = LINE_COLOURS[colour]
+    series.graphicalProperties.line.width = width
+    chart.series.append(series)
+
+
+def column_chart(x_title: str, y_title: str) -> BarChart:
+    chart = BarChart(gapWidth=40, varyColors=False)
+    _set_up(chart, x_title, y_title)
+    chart.y_axis.number_format = "General"
+    return chart
+
+
+def add_columns(chart: BarChart, sheet: Sheet, labels: Reference, titles: Sequence[str]) -> None:
+    """A series for each title, from the sheet's columns that follow that of the labels."""
+    for index, title in enumerate(titles):
+        column = labels.min_col + 1 + index
+        series = SeriesFactory(Reference(sheet, column, labels.min_row, column, labels.max_row), title=title)
+        series.cat = AxDataSource(strRef=StrRef(str(labels)))
+        series.graphicalProperties.solidFill = (LINE_COLOURS[0], LINE_COLOURS[-1])[index]
+        chart.series.append(series)
+    if len(titles) == 1:
+        chart.legend = None
+
+
+def fill_caches(chart: ScatterChart | BarChart, values_of: Callable[[str], list[object]]) -> None:
+    """``values_of`` gives the cells of a reference such as Chart!$A$1:$A$9."""
+    for series in chart.series:
+        for source in filter(None, (series.xVal, series.yVal, series.val)):
+            values = values_of(source.numRef.f)
+            points = [NumVal(i, v=value) for i, value in enumerate(values) if isinstance(value, int | float)]
+            source.numRef.numCache = NumData("General", len(values), points)
+        if series.cat:
+            labels = [StrVal(i, str(text)) for i, text in enumerate(values_of(series.cat.strRef.f))]
+            series.cat.strRef.strCache = StrData(len(labels), labels)

@@ -1,0 +1,240 @@
+"""An Erlang table as a workbook: the table, a chart of trunk efficiency, and a lookup sheet."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.chart import Reference
+from openpyxl.chart.series_factory import SeriesFactory
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.styles import Alignment
+from openpyxl.utils import get_column_letter
+from openpyxl.workbook.defined_name import DefinedName
+
+from trunking._quantities import figures
+from trunking._quantities.catalogue import QUANTITIES
+from trunking._rows.dialect import StrPath
+from trunking._sizing.erlang_table import ErlangTable
+from trunking._writing.text import table_text
+from trunking._writing.text.table_text import HEADING_ROWS
+from trunking._writing.workbooks import charts, saving, sheets
+
+_CHART_POINTS = 40
+_CHART_ROWS = 23
+_TOO_EARLY, _TOO_LATE = "Off the table: before its first row", "Off the table: past its last row"
+_TARGET = {"service_level": "Service level", "mean_wait": "Mean wait (s)", "max_abandoned": "Abandoned"}
+
+
+def write(table: ErlangTable, path: StrPath, decimals: int | None, rounding: str | None) -> None:
+    with saving.writing(path) as book:
+        _table_sheet(book, table, decimals, rounding)
+        _chart_sheet(book, table)
+        _lookup_sheet(book, table, decimals, rounding)
+
+
+def _load_label(table: ErlangTable) -> str:
+    return f"Load ({table.load_unit.label})"
+
+
+def _cell_format(table: ErlangTable, decimals: int | None) -> str:
+    if table.cell_name == "servers":
+        return "0"
+    if decimals is not None:
+        return f"0.{'0' * decimals}".rstrip(".")
+    return "[<1]0.0000;[<10]0.000;0.00" if table.cell_name == "load" else "0.000000"
+
+
+def _format_for(name: str, value: float) -> str:
+    return sheets.percent_format(value) if QUANTITIES[name].is_share else "0" if value % 1 == 0 else "General"
+
+
+def _table_sheet(book: saving.Book, table: ErlangTable, decimals: int | None, rounding: str | None) -> None:
+    title, units, assumption, caption = table_text.captions(table)
+    if rounding == "down":
+        units += " Values are cut to the safe side."
+    elif rounding:
+        units += " Values are rounded to nearest, so some are a little past the safe side."
+    elif table.cell_name != "servers":
+        units += " Cells hold more digits than they show."
+    count = len(table.columns)
+    needed = len(f"{table.cells.max():.0f}") + 3 + (4 if decimals is None else decimals)
+    widths = [max(11, len(figures.exact(table.rows[-1])) + 3), *[max(needed, 56 / count)] * count]
+    sheet = sheets.add_sheet(book, "Table", widths, freeze=f"B{HEADING_ROWS + 1}")
+    sheet.print_title_rows, sheet.print_title_cols = f"1:{HEADING_ROWS}", "A:A"
+    sheets.add_heading(sheet, widths, title, units, assumption)
+    sheet.append([None, sheets.cell(sheet, caption, **sheets.BOLD)])
+    headings = [
+        sheets.cell(sheet, value, number_format=_format_for(table.column_name, value), **sheets.HEADING)
+        for value in table.columns.tolist()
+    ]
+    corner = _load_label(table) if table.row_name == "load" else "Servers"
+    sheet.append([sheets.cell(sheet, corner, **sheets.HEADING), *headings])
+
+    book.add_rows(sheet, _rows(sheet, table, decimals, rounding))
+
+    top, bottom, right = HEADING_ROWS, HEADING_ROWS + len(table.rows), get_column_letter(count + 1)
+    band = FormulaRule(formula=[f"MOD(ROW()-{top + 1},10)>4"], fill=sheets.fill("EEF3F8"))  # type: ignore[no-untyped-call]
+    sheet.conditional_formatting.add(f"A{top + 1}:{right}{bottom}", band)
+    for name, area in {
+        "ErlangTable": f"$A${top}:${right}${bottom}",
+        "ErlangRows": f"$A${top + 1}:$A${bottom}",
+        "ErlangColumns": f"$B${top}:${right}${top}",
+        "ErlangCells": f"$B${top + 1}:${right}${bottom}",
+    }.items():
+        book.defined_names[name] = DefinedName(name, attr_text=f"Table!{area}")
+
+
+def _rows(
+    sheet: sheets.Sheet, table: ErlangTable, decimals: int | None, rounding: str | None
+) -> Iterator[tuple[bytes, int]]:
+    side = sheets.style_id(sheet, number_format="General" if (table.rows % 1).any() else "0", **sheets.BOLD)
+    styles = [
+        side,
+        *[sheets.style_id(sheet, number_format=_cell_format(table, decimals))] * len(table.columns),
+    ]
+    cells = (f'<c r="{get_column_letter(i)}#" s="{style}"><v>%r</v></c>' for i, style in enumerate(styles, 1))
+    template = f'<row r="#">{"".join(cells)}</row>'
+    first = HEADING_ROWS + 1
+    for sides, values, _ in table_text.blocks(table, decimals, rounding):
+        rows = enumerate(zip(sides.tolist(), values.tolist(), strict=True), first)
+        xml = "".join([template.replace("#", str(number)) % (side, *line) for number, (side, line) in rows])
+        yield xml.encode(), len(sides)
+        first += len(sides)
+
+
+def _chart_sheet(book: Workbook, table: ErlangTable) -> None:
+    # More points among the small groups, where the curve bends.
+    rows = np.unique(np.round(np.linspace(0, 1, _CHART_POINTS) ** 2 * (len(table.rows) - 1))).astype(int)
+    rows = np.arange(len(table.rows)) if len(table.rows) <= _CHART_POINTS else rows
+    columns = np.arange(0, len(table.columns), math.ceil(len(table.columns) / len(charts.LINE_COLOURS)))
+    servers, efficiency = table.efficiency(rows, columns)
+    unit = f" {table.load_unit.label}" if table.column_name == "load" else ""
+    labels = [figures.given(table.column_name, value) + unit for value in table.columns[columns]]
+
+    widths = [8.5] * 12
+    sheet = sheets.add_sheet(book, "Chart", widths)
+    sheet.page_setup.fitToHeight = 1
+    legend = f"One line for each {table_text.captions(table).columns.lower().replace('ccs', 'CCS')}."
+    sheets.add_heading(
+        sheet, widths, "Trunk efficiency", f"Efficiency is carried load over servers. {legend}"
+    )
+    for _ in range(_CHART_ROWS):
+        sheet.append([])
+    sheet.append(
+        [sheets.cell(sheet, text, **sheets.HEADING) for label in labels for text in ("Servers", label)]
+    )
+    for sizes, shares in zip(servers.tolist(), efficiency.tolist(), strict=True):
+        pairs = zip(sizes, [sheets.cell(sheet, share, number_format="0.0%") for share in shares], strict=True)
+        sheet.append([value for pair in pairs for value in pair])
+
+    chart = charts.line_chart("Trunk efficiency against group size", "Servers in the group", "Efficiency")
+    chart.y_axis.number_format, chart.y_axis.scaling.max = "0%", 1
+    first, last = _CHART_ROWS + 4, _CHART_ROWS + 3 + len(rows)
+    for index, label in enumerate(labels):
+        x, y = (Reference(sheet, 2 * index + side, first, 2 * index + side, last) for side in (1, 2))
+        charts.add_line(chart, SeriesFactory(y, x, title=label), index)
+    sheet.add_chart(chart, "A3")
+    sheet.print_area = f"A1:{get_column_letter(len(widths))}{_CHART_ROWS + 2}"  # without the chart's figures
+
+
+def _lookup_formulas(table: ErlangTable) -> tuple[str, str, str, str]:
+    """The column and row to read, the trunks there, and the test for "before the first row".
+
+    The load is in B4, the target in B5, and the column and row in B9 and B10. Rows ascend.
+    """
+    column = "SUMPRODUCT(MAX((ABS(ErlangColumns-B5)<=1E-9*B5)*(COLUMN(ErlangColumns)-1)))"
+    cells = "INDEX(ErlangCells,0,B9)"
+    if table.cell_name == "servers":
+        return column, "SUMPRODUCT(--(ErlangRows<B4))+1", "INDEX(ErlangCells,B10,B9)", "B4<MIN(ErlangRows)"
+    row, trunks, early = (
+        f"SUMPRODUCT(--({cells}<B4*(1-1E-14)))+1",
+        "INDEX(ErlangRows,B10)",
+        "MIN(ErlangRows)>1",
+    )
+    if table.cell_name == "load":
+        return column, row, trunks, f"AND(B10=1,{early},B4<INDEX(ErlangCells,1,B9))"
+    next_load = "SMALL(ErlangColumns,SUMPRODUCT(--(ErlangColumns<B4))+1)"
+    column = f"IF(OR(B4>MAX(ErlangColumns),B4<MIN(ErlangColumns)),0,MATCH({next_load},ErlangColumns,0))"
+    return column, f"SUMPRODUCT(--({cells}>B5))+1", trunks, f"AND(B10=1,{early})"
+
+
+class _Found(NamedTuple):
+    column: int
+    row: int
+    trunks: float | str
+
+
+def _looked_up(
+    table: ErlangTable, load: float, target: float, column: int, decimals: int | None, rounding: str | None
+) -> _Found:
+    """What those formulas give for the example, whose target or load heads ``column``."""
+    twins = np.flatnonzero(table.columns == table.columns[column])
+    column = int(twins[0 if table.cell_name == "gos" else -1])
+    cells = np.concatenate([part[:, column] for _, part, _ in table_text.blocks(table, decimals, rounding)])
+    if table.cell_name == "servers":
+        row = int((table.rows < load).sum())
+        return _Found(column + 1, row + 1, float(cells[row]))
+    row = int((cells < load * (1 - 1e-14) if table.cell_name == "load" else cells > target).sum())
+    trunks: float | str
+    if load == 0:
+        trunks = 0
+    elif row == len(cells):
+        trunks = _TOO_LATE
+    elif row == 0 and table.rows[0] > 1 and (table.cell_name == "gos" or load < cells[0]):
+        trunks = _TOO_EARLY
+    else:
+        trunks = float(table.rows[row])
+    return _Found(column + 1, row + 1, trunks)
+
+
+def _lookup_sheet(book: saving.Book, table: ErlangTable, decimals: int | None, rounding: str | None) -> None:
+    row, column = len(table.rows) // 2, int(np.abs(table.columns - 0.01).argmin())
+    example = {"gos": 0.01, "load": float(figures.number(table.cells[row, column] * 0.999, 3))}
+    example |= {table.row_name: float(table.rows[row]), table.column_name: float(table.columns[column])}
+    target = "gos" if table.column_name == "load" else table.column_name
+
+    # Erlang C's label is released, and a reader's own formulas may look for it.
+    noun = "trunks" if table.system.patience is None else "agents"
+    widths = [24.0, 62.0]
+    sheet = sheets.add_sheet(book, "Lookup", widths)
+    help_text = "Type a load and a target in the yellow cells. Between rows, the next larger one is used."
+    if rounding == "nearest":
+        help_text += (
+            " The table is rounded to nearest, so at the very edge of a row the answer can be one short."
+        )
+    sheets.add_heading(sheet, widths, f"Look up the {noun} needed", help_text)
+    sheet.append([])
+    left = {"alignment": Alignment(horizontal="left")}
+    entry = sheets.ENTRY | left
+    target_format = "0.00#%" if QUANTITIES[target].is_share else "General"
+    sheet.append([_load_label(table), sheets.cell(sheet, example["load"], **entry)])
+    label = _TARGET.get(target, "Grade of service")
+    sheet.append([label, sheets.cell(sheet, example[target], number_format=target_format, **entry)])
+    sheet.append([])
+
+    found = _looked_up(table, example["load"], example[target], column, decimals, rounding)
+    find_column, find_row, trunks, too_early = _lookup_formulas(table)
+    missing = "the load is outside its columns" if table.cell_name == "gos" else "no column has this target"
+    valid = "AND(ISNUMBER(B4),ISNUMBER(B5),N(B4)>=0,N(B5)>0" + (",N(B5)<1)" if target != "mean_wait" else ")")
+    result = trunks
+    for test, outcome in [
+        (too_early, f'"{_TOO_EARLY}"'),
+        ("B10>ROWS(ErlangRows)", f'"{_TOO_LATE}"'),
+        ("B9=0", f'"Off the table: {missing}"'),
+        ("B4=0", "0"),
+        (f"NOT({valid})", '"Off the table: type a load of 0 or more, and a valid target"'),
+    ]:
+        result = f"IF({test},{outcome},{result})"
+    answer = book.formula(sheet, result, found.trunks, number_format="General", **sheets.BOLD, **left)
+    sheet.append([sheets.cell(sheet, f"{noun.capitalize()} needed", **sheets.BOLD), answer])
+    sheet.append([])
+    faint = {"font": sheets.font(color="777777"), **left}
+    for label, text, value in [
+        ("Table column used", f"IF({valid},{find_column},0)", found.column),
+        ("Table row used", f"IF(B9=0,0,{find_row})", found.row),
+    ]:
+        sheet.append([sheets.cell(sheet, label, **faint), book.formula(sheet, text, value, **faint)])
+    for name, area in {"LookupLoad": "$B$4", "LookupTarget": "$B$5", "LookupTrunks": "$B$7"}.items():
+        book.defined_names[name] = DefinedName(name, attr_text=f"Lookup!{area}")

@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -35,6 +36,15 @@ class Run(NamedTuple):
         assert self.status != 2, self.err
         return [row[name] for row in self.rows]
 
+    @property
+    def choices(self):
+        """For each question on stderr, the options of each of its choices."""
+        asked = []
+        for number, options in re.findall(r"(?m)^  (\d)  .*?  (--.*)$", self.err):
+            asked += [[]] * (number == "1")
+            asked[-1].append(options)
+        return asked
+
     def refused(self, *phrases):
         assert (self.status, self.out) == (2, ""), self
         for phrase in phrases:
@@ -53,6 +63,18 @@ def run(tmp_path, monkeypatch):
             app, shlex.split(line), input=stdin, catch_exceptions=False, prog_name="trunking"
         )
         return Run(done.exit_code, done.stdout, done.stderr)
+
+    return invoke
+
+
+@pytest.fixture
+def answered(run):
+    """Run a line that draws questions, and then with the first choice of each."""
+
+    def invoke(line):
+        asked = run(line).choices
+        assert asked, run(line).err
+        return run(" ".join([line, *(choices[0] for choices in asked)]))
 
     return invoke
 

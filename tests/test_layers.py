@@ -15,7 +15,7 @@ MODULES = {
     for path in PACKAGE.rglob("*.py")
 }
 BASE = {"_kernels", "models", "_quantities"}
-STEPS = {"_reading", "_measuring", "_sizing", "_writing"}
+STEPS = {"_reading", "_measuring", "_checking", "_sizing", "_writing"}
 # What each room may import besides itself. A module that is in none of them is among the models.
 ROOMS = {
     "_kernels": set(),
@@ -24,6 +24,7 @@ ROOMS = {
     "_rows": BASE,
     "_reading": BASE | {"_rows"},
     "_measuring": BASE | {"_rows", "_reading"},
+    "_checking": BASE | {"_rows", "_reading", "_measuring"},
     "_sizing": BASE | {"_rows"},
     "_writing": BASE | STEPS | {"_rows"},
     "_jobs": BASE | STEPS | {"_rows"},

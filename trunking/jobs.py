@@ -24,6 +24,7 @@ from trunking._rows.dialect import StrPath
 from trunking._sizing.summary import Summary
 
 if TYPE_CHECKING:
+    from trunking._jobs.inspection import Inspection
     from trunking._reading.containers.opening import DataFrame
     from trunking._sizing.erlang_table import ErlangTable
 
@@ -212,15 +213,25 @@ def inspect(
     **file_options: Any,
 ) -> dict[str, Any]:
     """What ``trunking inspect --json`` prints: how the files would be read. It takes ``batch``'s file options."""
-    choices = _gathered(_Choices, {"by": by, "trunk": trunk})
-    if strays := file_options.keys() - {field.name for field in dataclasses.fields(_FileOptions)}:
-        raise TypeError(f"inspect() got an unexpected keyword argument {strays.pop()!r}")
-    from trunking._jobs import inspection
     from trunking._writing.text import account
 
-    options = _gathered(_FileOptions, file_options)
-    found = inspection.run(_listed(sources), choices, options, {"interval": interval, "hold": hold})
+    found = _inspection(sources, by, trunk, file_options | {"interval": interval, "hold": hold})
     return account.as_data(found.reading, str(found.command))
+
+
+def _inspection(
+    sources: "_Source | Sequence[_Source]",
+    by: str | Sequence[str],
+    trunk: str | None,
+    given: Mapping[str, Any],
+) -> "Inspection":
+    from trunking._jobs import inspection
+
+    quantities = {name: given.get(name) for name in ("interval", "hold")}
+    if strays := given.keys() - {*quantities, *(field.name for field in dataclasses.fields(_FileOptions))}:
+        raise TypeError(f"inspect() got an unexpected keyword argument {strays.pop()!r}")
+    choices = _gathered(_Choices, {"by": by, "trunk": trunk})
+    return inspection.run(_listed(sources), choices, _gathered(_FileOptions, given), quantities)
 
 
 def _gathered(kind: type[_Options], arguments: Mapping[str, Any]) -> _Options:

@@ -231,9 +231,9 @@ def test_sizing_and_the_workbook(write, run):
 @pytest.mark.parametrize(
     ("stamp", "options", "phrase"),
     [
-        ("03/04/2026 10:00", "", "--date-order"),
+        ("03/04/2026 10:00", "--days mon", "--date-order"),
         ("10:00", "", "--column date="),
-        ("never", "", "no row is readable"),
+        ("never", "", "no date and time that can be read"),
         (at(60), "in.csv", "twice"),
         (at(60), "--trunk x", "no channel"),
         (at(60), "--days sun", "period"),
@@ -290,8 +290,9 @@ def test_what_lowers_or_inflates_the_load_is_remarked(write, run):
             ["start", "duration", "uniqueid"],
             *[[at(60), 600, 1]] * 30,
             [at(-40 * 86_400), 5, 2],
+            [at(999), 5, 4],
             ["2000-01-01 10:00", 5, 3],
         ]
     )
     done = run("busy-hour in.csv --to 2026-03-31")
-    assert all(phrase in done.err for phrase in ["under a tenth", "six months", "linkedid=uniqueid"])
+    assert all(phrase in done.err for phrase in ["six months", "linkedid=uniqueid"])

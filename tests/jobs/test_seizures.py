@@ -57,7 +57,7 @@ def test_without_a_trunk_the_rows_count_and_the_warning_leads_to_it(write, run):
     rows, _ = switch(0, DRIVERS["PJSIP/carrier"])
     done = run(f"busy-hour {write([HEADER, *rows])}")
     assert done.column("calls") == [str(len(rows))]
-    assert "--trunk PJSIP/carrier," in done.err
+    assert done.choices[-1] == ["--trunk PJSIP/carrier"]
     assert "--trunk" not in run("busy-hour in.csv --trunk PJSIP/carrier").err
 
 
@@ -133,7 +133,7 @@ def test_what_a_record_says_of_itself(write, run):
 
 def test_a_duration_that_leaves_out_ringing_is_doubted(write, run):
     write([["Start", "Ring time", "Duration"], [at(36_007), 30, 0], [at(36_099), 10, 100]])
-    assert '"duration=Duration+Ring time"' in run("busy-hour in.csv").err
+    assert "'duration=Duration+Ring time'" in run("busy-hour in.csv").err
     done = run("busy-hour in.csv --column 'duration=Duration+Ring time'")
     assert (done.column("hold"), "Warning" in done.err) == (["70.0"], False)
 

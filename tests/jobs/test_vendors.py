@@ -367,7 +367,7 @@ def test_a_row_of_another_layout_is_not_read_a_column_off(write):
 
 def test_a_file_with_a_header_is_not_taken_for_one_without(write, run):
     write([[f"h{n}" for n in range(13)], *(freeswitch(i, *call) for i, call in enumerate(CALLS))])
-    run("busy-hour in.csv").refused("--column start=h4 --column end=h6")
+    run("busy-hour in.csv").refused("--column start=h4", "--column end=h6")
     assert jobs.busy_hour("in.csv", format="FreeSWITCH", replay=5) == ([brute_force(CALLS)], 0)
 
 

@@ -11,14 +11,6 @@ TRUNKS, AGENTS = "53", "45"  # for 40 Erl: at 1% by the printed tables, and at 8
 STAFFING = "--model erlang-c --service-level 80/20"
 
 
-def followed(run, done, line):
-    """The answer once the refusal's command, or the warning's remedy, has been taken."""
-    if done.status == 2:
-        return run(done.err.split("Try: trunking ")[1])
-    remedy = done.err.split("Warning: ")[1].splitlines()[0].split(" add ")[1]
-    return run(f"{line} {remedy}")
-
-
 @pytest.mark.parametrize(
     ("headings", "cells"),
     [
@@ -35,9 +27,9 @@ def followed(run, done, line):
         ("TCH/F Traffic,TCH/H Traffic", "28,12"),
     ],
 )
-def test_the_remedy_gives_the_whole_load(run, batch, headings, cells):
-    done = batch(f"Name,{headings}\nA,{cells}\n", "--gos 1%")
-    assert followed(run, done, "batch in.csv --gos 1%").column("required_servers") == [TRUNKS]
+def test_the_remedy_gives_the_whole_load(answered, batch, headings, cells):
+    batch(f"Name,{headings}\nA,{cells}\n", "--gos 1%")
+    assert answered("batch in.csv --gos 1%").column("required_servers") == [TRUNKS]
 
 
 @pytest.mark.parametrize(
@@ -51,9 +43,9 @@ def test_the_remedy_gives_the_whole_load(run, batch, headings, cells):
         ("ACD Calls,Aban Calls,AHT", "640,160,180"),
     ],
 )
-def test_the_remedy_gives_the_agents_whole_work(run, batch, headings, cells):
-    done = batch(f"Name,{headings}\nA,{cells}\n", STAFFING)
-    assert followed(run, done, f"batch in.csv {STAFFING}").column("required_servers") == [AGENTS]
+def test_the_remedy_gives_the_agents_whole_work(answered, batch, headings, cells):
+    batch(f"Name,{headings}\nA,{cells}\n", STAFFING)
+    assert answered(f"batch in.csv {STAFFING}").column("required_servers") == [AGENTS]
 
 
 @pytest.mark.parametrize(
@@ -80,7 +72,7 @@ def test_a_load_for_each_line_is_not_the_group_s(batch, heading):
     [
         ("Name,Avg Concurrent Calls,Max Concurrent Calls\nA,12,52\n", "undersizes"),
         ("Name,Circuits,Erlangs,Blocking\nA,60,40,1%\n", "gos=Blocking"),
-        ("Name,Circuits,Erlangs\nA,60,40\nN Total,60,40\nB,9,4\nC,9,4\n", "Name!=*total*"),
+        ("Name,Circuits,Erlangs\nA,60,40\nN Total,60,40\nB,9,4\nC,9,4\n", "Name!=N Total"),
     ],
 )
 def test_other_doubts(batch, content, phrase):
@@ -144,20 +136,13 @@ def test_numbers_in_even_steps_are_not_times(batch):
 def test_a_total_that_its_heading_does_not_call_one(run):
     calls = {minute: 200 if minute >= 600 else 60 for minute in range(480, 720, 15)}
     counters("Time,Offered,Handle Time", lambda m: f"{stamp(m)},{calls[m]},{180 * calls[m]}", calls)
-    assert "If it is one, add --unit hold=s/interval" in run("busy-hour in.csv").err
+    assert run("busy-hour in.csv").choices == [["--unit hold=s/interval", "--unit hold=s"]]
     assert run("busy-hour in.csv --gos 1% --unit hold=s/interval").column("required_servers") == [TRUNKS]
 
 
 def test_dates_across_the_top_beside_a_blank_corner(run):
     counters(",2026-03-16,2026-03-17", lambda m: f"{stamp(m)[-5:]},200,200")
     assert run("busy-hour in.csv --gos 1% --hold 180").column("required_servers") == [TRUNKS]
-
-
-def test_a_weekend_of_friday_and_saturday(run):
-    load = [40, 40, 40, 40, 4, 4, 40]  # from Monday
-    counters("Time,Traffic", lambda m: f"{stamp(m)},{load[m // 1440]}", range(0, 7 * 1440, 60))
-    line = "busy-hour in.csv --gos 1%"
-    assert followed(run, run(line), line).column("required_servers") == [TRUNKS]
 
 
 def test_rows_that_share_a_channel_are_doubted(run):
@@ -179,11 +164,11 @@ def test_a_running_total_is_doubted(run):
     assert "running total" not in run("busy-hour in.csv").err
 
 
-def test_rows_that_are_hours_apart(run):
+def test_rows_that_are_hours_apart(run, answered):
     counters("Time,Active calls", lambda m: f"{stamp(m)},40", range(0, 1440, 120))
     assert "120 minutes apart" in run("busy-hour in.csv").err
     counters("Time,Calls,AHT", lambda m: f"{stamp(m)},1600,180", range(0, 1440, 120))
-    assert followed(run, run("busy-hour in.csv --gos 1%"), "").column("required_servers") == [TRUNKS]
+    assert answered("busy-hour in.csv --gos 1%").column("required_servers") == [TRUNKS]
 
 
 def clock(second):
@@ -215,7 +200,7 @@ def test_a_day_that_the_export_cut(run, option):
     cut = [row for row in rows if (row > "2026-03-16 12" if option == "--from" else row < "2026-03-17 09")]
     counters("Start,Duration", str, cut)
     done = run("busy-hour in.csv")
-    remedy = done.err.split("If the export is cut there, add ")[1].splitlines()[0]
+    remedy = done.choices[0][0]
     assert shlex.split(remedy)[0] == option
     assert run(f"busy-hour in.csv {remedy}").column("load") == whole.column("load")
 

@@ -58,7 +58,7 @@ def test_target_headings(batch, heading, cell):
     "heading", ["Blocking (%)", "Congestion", "Measured GoS", "GoS (actual)", "current_gos"]
 )
 def test_a_measurement_is_never_the_target(batch, heading):
-    batch(f"load,{heading}\n12,0.05\n").refused("no target", "--gos 1%")
+    batch(f"load,{heading}\n12,0.05\n").refused("What is the target?", "--gos 1%")
 
 
 def test_an_exact_name_beats_a_loose_one(batch):

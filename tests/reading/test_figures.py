@@ -215,14 +215,11 @@ def test_only_a_heading_that_names_a_target_displaces_one(batch):
 )
 def test_a_doubt_names_its_remedy_and_an_option_settles_it(batch, content, options, remedy, settled_by):
     done = batch(content + "\n", options)
-    assert (
-        done.status,
-        any(remedy in line for line in done.err.splitlines() if line.startswith("Warning")),
-    ) == (0, True)
+    assert (done.status, remedy in done.err.partition("Warning")[2]) == (0, True)
     assert is_clean(batch(content + "\n", f"{options} {settled_by}"))
 
 
-def test_the_peak_and_the_quiet_days(measure):
+def test_the_peak(measure):
     loads = [100, 100, 100, 100, 110, 30, 30]
     content = "Time,Erlangs\n" + "".join(
         f"2026-03-{16 + day} {hour}:00,{load}\n" for day, load in enumerate(loads) for hour in (10, 11)
@@ -233,9 +230,6 @@ def test_the_peak_and_the_quiet_days(measure):
         [110],
         [erlang_b.blocking(required, 110)],
     )
-    assert f"from {erlang_b.min_servers(102, 0.01)} servers to {required}" in done.err
-    assert "--days mon-fri" in done.err
-    assert all(is_clean(measure(content, f"--gos 1% --days {days}")) for days in ("mon-fri", "mon-sun"))
 
 
 def test_batch_reads_a_busy_hours_result(measure, run):

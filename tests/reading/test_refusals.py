@@ -1,4 +1,4 @@
-"""A refusal ends with a command, and that command gives the right answer."""
+"""A refusal asks questions, whose likeliest choices give the right answer."""
 
 import csv
 import io
@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from trunking import jobs
-from trunking._jobs import suggestion
+from trunking._reading import questions
 
 TESTS = Path(__file__).parents[1]
 # Each sample, its command, its delimiter, and the line of its header.
@@ -37,13 +37,6 @@ SAMPLES = [
 ]
 
 
-def follow(run, done):
-    assert done.status == 2, done.err
-    last = done.err.splitlines()[-1]
-    assert last.startswith("Try: trunking "), done.err
-    return run(last.removeprefix("Try: trunking "))
-
-
 def text_of(path):
     data = (TESTS / path).read_bytes()
     try:
@@ -54,7 +47,7 @@ def text_of(path):
 
 @pytest.mark.parametrize("replaced", [True, False])
 @pytest.mark.parametrize(("path", "line", "delimiter", "header"), SAMPLES)
-def test_a_sample_without_its_headings(run, path, line, delimiter, header, replaced):
+def test_a_sample_without_its_headings(run, answered, path, line, delimiter, header, replaced):
     command, _, options = line.partition(" ")
     expected = run(f"{command} {shlex.quote(str(TESTS / path))} {options}").column("required_servers")
     lines = [text for text in text_of(path).splitlines() if not text.startswith("INTEGER")]
@@ -65,7 +58,7 @@ def test_a_sample_without_its_headings(run, path, line, delimiter, header, repla
         delimiter.join(f"f{chr(97 + n % 26)}{'x' * (n // 26)}" for n in range(width))
     ] * replaced
     Path("in.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
-    done = follow(run, run(f"{command} in.csv {options.partition(' --by')[0]}"))
+    done = answered(f"{command} in.csv {options.partition(' --by')[0]}")
     assert done.column("required_servers") == expected, done.err
 
 
@@ -74,10 +67,9 @@ def test_everything_missing_is_named_at_once(run):
         "when,q,n,t\n" + "".join(f"1{h}:00,{q},{60 + 9 * h},30{h}\n" for h in range(3) for q in "AB")
     )
     done = run("busy-hour 'my calls.csv' --gos 1% -o plan.csv")
-    done.refused('"n"', "60, 69, 78", "like calls", "like a holding time")
-    assert done.err.splitlines()[-1] == (
-        "Try: trunking busy-hour 'my calls.csv' --gos 1% -o plan.csv --column calls=n --column hold=t --by q"
-    )
+    done.refused("3 questions", '"n" (60, 69, 78)')
+    assert [choices[0] for choices in done.choices] == ["--column calls=n", "--column hold=t", "--by q"]
+    assert "Try:" not in done.err
 
 
 @pytest.mark.parametrize(
@@ -86,8 +78,6 @@ def test_everything_missing_is_named_at_once(run):
         ("Incoming (Erl),Outgoing (Erl)\n5,7", "batch", "required_servers", ["20"]),
         ("Total Usage,Grp Siz\n432,23", "batch", "required_servers", ["20"]),
         ("Load;GoS\n12;1\n12;2", "batch", "required_servers", ["20", "19"]),
-        ("Route,Erlangs\nA,12", "busy-hour --gos 1%", "required_servers", ["20"]),
-        ("Start,Duration\n2026-03-16 10:00:07,600\n2026-03-16 10:07:31,300", "batch", "calls", ["2"]),
         ("Start,Ring Time,Talk Time,Wrap Time\n2026-03-16 10:00:07,10,50,99", "busy-hour", "hold", ["60.0"]),
         ("Time,Erl\n03/04/2026 10:00,4\n03/05/2026 10:00,6", "busy-hour --days wed", "load", ["4.0"]),
         ("Time,Max concurrent calls\n10:00,12\n11:00,9", "busy-hour --gos 1%", "required_servers", ["20"]),
@@ -100,20 +90,19 @@ def test_everything_missing_is_named_at_once(run):
         ("$(x) `y`,b\n12.5,A", "batch", "required_servers", ["21"]),
     ],
 )
-def test_other_refusals_lead_to_the_answer(run, content, line, column, expected):
+def test_other_refusals_lead_to_the_answer(answered, content, line, column, expected):
     Path("in.csv").write_text(content + "\n")
     command, _, options = line.partition(" ")
-    assert follow(run, run(f"{command} in.csv {options}")).column(column) == expected
+    assert answered(f"{command} in.csv {options}").column(column) == expected
 
 
 @pytest.mark.parametrize(
     ("name", "kind", "command"),
     [
-        ("field/kpi_hourly.csv", "counters", "busy-hour {} --by GCELL --gos 1%"),
-        ("field/ast_trombone.csv", "call records", "busy-hour {} --trunk PJSIP/carrier --gos 1%"),
+        ("field/kpi_hourly.csv", "counters", "busy-hour {} --gos 1%"),
+        ("field/twilio_bulk.jsonl", "call records", "busy-hour {} --gos 1%"),
         ("field/measured_gos.csv", "groups", "batch {} --gos 1%"),
         ("samples/routes.csv", "groups", "batch {}"),
-        ("samples/bare_percent.csv", "groups", "batch {} --unit gos=%"),
     ],
 )
 def test_inspect(run, monkeypatch, name, kind, command):
@@ -123,7 +112,31 @@ def test_inspect(run, monkeypatch, name, kind, command):
     assert run(f"inspect {name} --json").json == found
     shown = run(f"inspect {name}").out
     assert all(column["evidence"] in shown for column in found["columns"])
-    assert run(command.format(name)).status == 0
+    assert (shown.splitlines()[-1], run(command.format(name)).status) == (f"Try: {found['command']}", 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("field/ast_trombone.csv", "--trunk PJSIP/carrier"), ("samples/bare_percent.csv", "--unit gos=%")],
+)
+def test_inspect_offers_no_command_while_there_is_a_question(run, monkeypatch, name, options):
+    monkeypatch.chdir(TESTS)
+    (question,) = run(f"inspect {name} --json").json["questions"]
+    assert question["choices"][0]["options"] == options
+    assert "Try:" not in run(f"inspect {name}").out
+    assert "Try:" in run(f"inspect {name} {options}").out
+
+
+@pytest.mark.parametrize(
+    ("content", "command", "other"),
+    [
+        ("Route,Erlangs\nA,12", "busy-hour", "batch"),
+        ("Start,Duration\n2026-03-16 10:00:07,600\n2026-03-16 10:07:31,300", "batch", "busy-hour"),
+    ],
+)
+def test_a_file_for_the_other_command(run, content, command, other):
+    Path("in.csv").write_text(content + "\n")
+    run(f"{command} in.csv --gos 1%").refused(f"Use trunking {other}")
 
 
 @pytest.mark.parametrize(
@@ -138,7 +151,7 @@ def test_inspect(run, monkeypatch, name, kind, command):
     ],
 )
 def test_a_suggested_command_stays_one_command_on_windows(word, typed):
-    assert suggestion.quoted_for_windows(word) == typed
+    assert questions.quoted_for_windows(word) == typed
 
 
 def test_calls_beside_a_holding_time_are_not_taken_for_call_records():

@@ -83,17 +83,17 @@ def inspect(
     json: options.Json = False,
     **given: Any,
 ) -> None:
-    """How a file would be read, and the command to try.
+    """How a file would be read, and what it leaves open.
 
     Example: trunking inspect Master.csv
     """
     from trunking._writing.text import account
 
-    found = jobs.inspect(files, by=by or (), trunk=trunk, **given)
+    found = jobs._inspection(files, by or (), trunk, given)
     if json:
-        terminal.print_json(found)
+        terminal.print_json(account.as_data(found.reading, str(found.command)))
         return
-    for line in account.as_lines(found):
+    for line in account.as_lines(found.reading, str(found.command)):
         print(terminal.inert(line))
 
 

@@ -7,16 +7,18 @@ from functools import partial
 import polars as pl
 
 from trunking import _models
-from trunking._jobs import row_inputs, suggestion
+from trunking._checking import stages
+from trunking._jobs import refusals, row_inputs
 from trunking._jobs.destination import Destination
 from trunking._kernels import jit
 from trunking._quantities import catalogue, figures
 from trunking._quantities.catalogue import Given, Notify
+from trunking._reading.choosing.group_needs import Wants
 from trunking._reading.containers import opening
 from trunking._reading.file_options import FileOptions
 from trunking._reading.groups.group_file import GroupFile
-from trunking._reading.meaning.group_columns import Wants
-from trunking._reading.reading import Setting
+from trunking._reading.questions import Remark, Setting, doubt
+from trunking._reading.reading import Reading
 from trunking._reading.tables import long_form
 from trunking._rows import blocks, errors, limits
 from trunking._rows.results import RESULTS
@@ -43,21 +45,18 @@ def run(
         inputs.check_live_destination(destination.is_workbook)
     catalogue.check_spellings(default, quantities)
     paths = [source] if isinstance(source, str | os.PathLike) else []
-    command = suggestion.of(
-        "batch", list(map(str, paths)) or ["FILE"], options, None, model, quantities, destination.path, live
-    )
-    with suggestion.ending_refusals(command), long_form.opened(source, options) as table:
+    with refusals.with_every_question(), long_form.opened(source, options) as table:
         if destination.path:
             output.check_destination(destination.path, paths)
         file = GroupFile(table, options, wants(default, given))
-        reading = file.reading
-        reading.check()
+        file.reading.require_settled()
         sizer = _sizer(default, given, file)
-        headings = [*(reading.headings[index] for index in file.kept), *sizer.results, "error"]
+        headings = [*(table.headings[index] for index in file.kept), *sizer.results, "error"]
 
         # Every reason to refuse the file comes before any output.
         file.survey(destination.progress, partial(_watch, file, len(headings), destination.is_workbook, live))
-        for note in (reading.account, *reading.news(), *_assumed(sizer)):
+        before = reading = refusals.checked(file.reading)
+        for note in (reading.account, *map(str, reading.remarks), *assumed(sizer)):
             notify(note)
         models = sorted({model or default for model in file.models}, key=lambda model: model.name)
         sizer.check(models)
@@ -68,13 +67,14 @@ def run(
         first_errors: list[str] = []
 
         def sized_blocks() -> Iterator[pl.DataFrame]:
+            nonlocal reading
             rows = file.blocks(destination.progress, "Sizing")
             for frame in blocks.mapped(partial(_size, file, sizer, live), rows):
                 tally.add(frame)
                 if tally.summary.errors and len(first_errors) < errors.SHOWN:
                     first_errors.extend(errors.first_of(frame, table.place))
                 yield frame
-            _conclude(file, sizer, tally)
+            reading = with_rows_checked(file).told(*_closing_remarks(file, sizer, tally))
 
         def sections() -> totals.Sections:
             read: list[totals.Line] = [("File", reading.name), *(("Read", line) for line in reading.lines)]
@@ -99,8 +99,10 @@ def run(
         )
         destination.deliver(made, escape=escape)
 
+    destination.has_read(reading)
     listed = totals.errors(first_errors[: errors.SHOWN], tally.summary.errors, "; see the error column")
-    for note in (*reading.news(), *listed, *totals.closing(tally, [*sizer.results, "error"])):
+    news = (str(remark) for remark in reading.remarks if remark not in before.remarks)
+    for note in (*news, *listed, *totals.closing(tally, [*sizer.results, "error"])):
         notify(note)
     return tally.summary
 
@@ -118,7 +120,13 @@ def wants(model: _models.Model, given: Given) -> Wants:
     interval = given.get("interval")
     usable = question.usable(model, catalogue.QUANTITIES)
     minutes = interval if isinstance(interval, float) else None
-    return Wants(question.SIDES, companions, needs, usable, given, minutes, [kind.name() for kind in YIELDS])
+    capacities = [kind.name() for kind in YIELDS]
+    return Wants(question.SIDES, companions, needs, usable, given, minutes, capacities, model.has_queue)
+
+
+def with_rows_checked(file: GroupFile) -> Reading:
+    """Once ``file.groups`` has seen them all."""
+    return refusals.checked(file.reading).told(*stages.on_excerpts([(file.reading, file.excerpt)]))
 
 
 def _sizer(model: _models.Model, given: Given, file: GroupFile) -> Sizer:
@@ -130,7 +138,7 @@ def _sizer(model: _models.Model, given: Given, file: GroupFile) -> Sizer:
     return sizer
 
 
-def _assumed(sizer: Sizer) -> Iterator[str]:
+def assumed(sizer: Sizer) -> Iterator[str]:
     for name in sizer.options.keys() & sizer.labels.keys():
         yield f"{catalogue.option(name)} fills only the empty cells of {sizer.labels[name]}."
     if sizer.names & {"daily_minutes", "daily_calls"} and "busy_share" not in sizer.options:
@@ -167,16 +175,14 @@ def _size(file: GroupFile, sizer: Sizer, live: bool, block: pl.DataFrame) -> pl.
     return block.select(map(blocks.cell, file.kept)).hstack([*results, error, *tags, *read])
 
 
-def _conclude(file: GroupFile, sizer: Sizer, tally: summary.Tally) -> None:
+def _closing_remarks(file: GroupFile, sizer: Sizer, tally: summary.Tally) -> Iterator[Remark]:
     """What can be said only once every row is sized."""
-    file.conclude()
     if saturated := sum(sizer.near_saturation):
-        file.reading.doubt(f"{figures.count(saturated, 'group')} ran {traffic.NEAR_SATURATION}.")
-    for note in sizer.notes():
-        file.reading.note(note)
+        yield doubt(f"{figures.count(saturated, 'group')} ran {traffic.NEAR_SATURATION}.")
+    yield from sizer.notes()
     if file.series and tally.groups is not None:
         by = "".join(f" {Setting('--by', label.spelling)}" for label in file.series.by)
-        file.reading.note(
+        yield (
             f"The rows are {figures.count(tally.group_count, 'group')} at many times, so they are not added up. "
             f"To size for the busy hour, use trunking busy-hour{by}."
         )

@@ -3,22 +3,25 @@
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import NamedTuple
 
 import polars as pl
 
 from trunking import _models
-from trunking._jobs import measured_sizing, suggestion
+from trunking._checking import record_span, stages
+from trunking._jobs import measured_sizing, refusals
 from trunking._jobs.destination import Destination
-from trunking._measuring import measurement
+from trunking._measuring import counters, measurement
 from trunking._measuring.choices import Choices
 from trunking._quantities import calendar, catalogue, figures
 from trunking._quantities.catalogue import Given, Notify
+from trunking._reading.choosing import grouping
+from trunking._reading.choosing.record_needs import Asked
 from trunking._reading.containers import opening
 from trunking._reading.containers.text_table import Progress
 from trunking._reading.file_options import FileOptions
-from trunking._reading.meaning.traffic_columns import Asked
-from trunking._reading.reading import CALLS, Reading
+from trunking._reading.reading import CALLS, Reading, UnsettledError
 from trunking._reading.records import record_files
 from trunking._reading.records.record_reader import Request
 from trunking._rows.records import Records
@@ -61,14 +64,13 @@ def run(
         if not sizer:
             raise ValueError("--live would be ignored without a target. Add --gos")
         inputs.check_live_models([sizer.model])
-    files = list(map(opening.as_typed, sources))
-    with suggestion.ending_refusals(
-        suggestion.of("busy-hour", files, options, choices, model, quantities, destination.path, live)
-    ):
+    with refusals.with_every_question():
         found, measured = measure(sources, choices, options, given, sizer, destination.progress)
-    reading, records = found.reading, found.records
-    frame = measured_sizing.size(measured, records, reading, sizer, are_days_chosen=choices.days is not None)
-    for note in (reading.account, *reading.news()):
+    records = found.records
+    frame, remarks = measured_sizing.size(measured, records, sizer)
+    reading = measured.reading.told(*remarks)
+    destination.has_read(reading)
+    for note in (reading.account, *map(str, reading.remarks)):
         notify(note)
 
     headings = [*reading.by_headings, *frame.columns[len(reading.by) :]]
@@ -122,6 +124,7 @@ def measure(
         hold=numbers.get("hold"),
         wants_hold=bool(sizer and "hold" in sizer.labels),
         wants_carried=bool(sizer and "carried" in sizer.labels),
+        wants_calendar=period != calendar.read(None, None, None, None),
         given=tuple(given),
     )
     request = Request(options, asked, zone, numbers.get("busy_share", traffic.USUAL_BUSY_SHARE))
@@ -129,12 +132,37 @@ def measure(
     read = found.reading.columns.keys()
     if "hold" in given and not read & {"calls", "daily_calls"} and not (sizer and "hold" in sizer.options):
         raise ValueError("--hold would be ignored, since the file gives the load. Leave it out")
-    if "busy_share" in given and not read & {"daily_calls", "daily_minutes"}:
+    if not read & {"daily_calls", "daily_minutes"} and "busy_share" in given:
         raise ValueError("--busy-share would be ignored, since the file has no daily totals. Leave it out")
-    is_paired = found.form.is_paired
-    return found, measurement.measure(
-        found.records, found.reading, choices, period, asked.interval, is_paired=is_paired
-    )
+    reading = found.reading.told(*stages.on_excerpts(found.excerpts))
+    if read & {"daily_calls", "daily_minutes"} and "busy_share" not in given:
+        share = figures.percent(traffic.USUAL_BUSY_SHARE)
+        reading = reading.told(
+            f"The busy hour is assumed to have {share} of each day's traffic. --busy-share gives another."
+        )
+    if lost := record_span.most_rows_lost(found):
+        reading.told(lost).require_settled()
+    try:
+        with reading.asking():
+            measured = measurement.measure(found.records, reading, choices, period, asked.interval)
+    except counters.RepeatsError as error:
+        repeats = grouping.Repeats(reading, found.excerpts[0][1].filter(pl.col("weight") == 1))
+        if choices.by or not (plain := repeats.plain()) or not all(map(_can_be_read_again, sources)):
+            raise UnsettledError(reading.told(repeats.question(f", such as {error}"))) from error
+        del found, repeats
+        found, measured = measure(
+            sources, replace(choices, by=[plain.spelling]), options, given, sizer, progress
+        )
+        return found, replace(measured, reading=measured.reading.told(grouping.note(plain)))
+    layouts = [measured.reading, *(own for own, _ in found.excerpts[1:])]
+    remarks = [remark for own in layouts for remark in stages.of_first_rows.run(own)]
+    reading = measured.reading.told(*remarks, *stages.of_record.run(found, measured))
+    reading.require_settled()
+    return found, replace(measured, reading=reading)
+
+
+def _can_be_read_again(source: opening.Source) -> bool:
+    return not isinstance(source, str | os.PathLike) or os.path.isfile(source) or os.path.isdir(source)
 
 
 def _inputs(sizer: Sizer, reading: Reading, frame: pl.DataFrame) -> inputs.Inputs:

@@ -6,6 +6,7 @@ from trunking._rows.dialect import StrPath
 from trunking._writing import output
 
 if TYPE_CHECKING:
+    from trunking._reading.reading import Reading
     from trunking._writing.report import Report
 
 
@@ -21,6 +22,9 @@ class Destination:
 
     def progress(self, stage: str, done: float) -> None:
         """Told the share of each stage that is done."""
+
+    def has_read(self, reading: "Reading") -> None:
+        """Told how the files were read, once nothing more is to be said of it."""
 
     def deliver(self, report: "Report", *, escape: bool) -> None:
         if self.path:

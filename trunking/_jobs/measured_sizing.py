@@ -1,4 +1,6 @@
-"""Size the loads that the busy hour measured, and see what its peak and its quiet days would make of the answer."""
+"""Size the loads that the busy hour measured, and see what its peak would make of the answer."""
+
+from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
@@ -6,9 +8,11 @@ import polars as pl
 from trunking import _models
 from trunking._domain import Floats
 from trunking._measuring.measurement import Measurement
-from trunking._quantities import calendar, catalogue, figures, units
+from trunking._quantities import catalogue, units
 from trunking._quantities.catalogue import Given
-from trunking._reading.reading import CALLS, Reading, Setting
+from trunking._reading.evidence import headings
+from trunking._reading.questions import Remark, doubt
+from trunking._reading.reading import CALLS, Reading
 from trunking._rows import errors
 from trunking._rows.groups import Groups
 from trunking._rows.records import GROUP_SEPARATOR, Records
@@ -46,41 +50,31 @@ def sizer_for(model: _models.Model, given: Given) -> Sizer | None:
     return sizer
 
 
-def size(
-    measured: Measurement, records: Records, reading: Reading, sizer: Sizer | None, *, are_days_chosen: bool
-) -> pl.DataFrame:
-    """A row for each group: its name, what was measured, the sizing and any error."""
-    reading.note(measured.method)
+def size(measured: Measurement, records: Records, sizer: Sizer | None) -> tuple[pl.DataFrame, list[Remark]]:
+    """A row for each group: its name, what was measured, the sizing and any error. And what is to be said of them."""
+    reading = measured.reading
+    remarks: list[Remark] = [measured.method]
     frame, later, groups = measured.frame, measured.later, measured.groups
     load, names = measured.busy.load[groups], pl.Series(records.names).gather(groups)
     failed = errors.RowErrors(len(frame))
     is_unread = np.isin(groups, list(records.rejects.groups)) & (measured.busy.days[groups] == 0)
     failed.add(np.flatnonzero(is_unread), "none of its records could be read")
     failed.add(np.flatnonzero(np.isnan(load)), "no whole hour is known; it has gaps, or too few rows")
-    required = None
     if sizer:
         frame = frame.hstack(_sized(sizer, measured, reading, load, failed))
-        _explain_conversion(reading, sizer)
-        for note in sizer.notes():
-            reading.note(note)
+        remarks += sizer.notes()
         if "required_servers" in frame.columns:
             required = frame["required_servers"].cast(pl.Float64).to_numpy()
             later = later.with_columns(peak_gos=_peak_gos(sizer, measured, reading, required))
         if reading.kind != CALLS and measured.hold is not None:
             later = later.with_columns(pl.Series("hold", measured.hold, nan_to_null=True))
-    if not (sizer and "carried" in sizer.labels):
-        option = "--measured-blocking" if sizer and "half_rate" in sizer.options else "--installed"
-        reading.note(
-            f"Measured traffic is carried traffic. If calls were blocked, {option} converts it to offered."
-        )
-    _doubt_quiet_days(measured, reading, sizer, required, names, are_days_chosen)
+    remarks += _carried_or_offered(reading, sizer)
     for index in np.flatnonzero(~failed.clean)[: errors.SHOWN].tolist():
-        reading.note(f"Group {units.quoted(names[index])}: {failed.series()[index]}")
+        remarks.append(f"Group {units.quoted(names[index])}: {failed.series()[index]}")
     parts = names.str.split(GROUP_SEPARATOR)
     by = [parts.list.get(i).alias(f"by {i}") for i in range(len(reading.by))]
-    return pl.DataFrame(
-        [*by, *frame, *later, *([failed.series()] if sizer or not failed.clean.all() else [])]
-    )
+    error = [failed.series()] if sizer or not failed.clean.all() else []
+    return pl.DataFrame([*by, *frame, *later, *error]), remarks
 
 
 def _sized(
@@ -113,50 +107,19 @@ def _peak_gos(sizer: Sizer, measured: Measurement, reading: Reading, required: F
     ]
 
 
-def _explain_conversion(reading: Reading, sizer: Sizer) -> None:
-    if "carried" in sizer.labels:
-        reading.note("The load is measured, carried traffic; offered_load is what is sized.")
+def _carried_or_offered(reading: Reading, sizer: Sizer | None) -> Iterator[Remark]:
+    if sizer and "carried" in sizer.labels:
+        yield "The load is measured, carried traffic; offered_load is what is sized."
         if sum(sizer.near_saturation):
-            reading.doubt(f"the circuits ran {traffic.NEAR_SATURATION}.")
+            yield doubt(f"the circuits ran {traffic.NEAR_SATURATION}.")
+    elif not is_offered(reading):
+        option = "--measured-blocking" if sizer and "half_rate" in sizer.options else "--installed"
+        yield f"Measured traffic is carried traffic. If calls were blocked, {option} converts it to offered."
 
 
-def _doubt_quiet_days(
-    measured: Measurement,
-    reading: Reading,
-    sizer: Sizer | None,
-    required: Floats | None,
-    names: pl.Series,
-    are_days_chosen: bool,
-) -> None:
-    busy, groups = measured.busy, measured.groups
-    quiet = np.array(sorted(busy.quiet_dates), np.int64)
-    on_weekends = calendar.weekday(quiet) >= 5
-    if not len(quiet) or (are_days_chosen and on_weekends.all()):
-        return
-    busier = busy.busier[groups]
-    before, after, noun = busy.load[groups], busier, "erlangs"
-    if sizer and required is not None:
-        sized = _sized(sizer, measured, reading, busier, _unknown(busier))
-        before, after, noun = required, sized["required_servers"].cast(pl.Float64).to_numpy(), "servers"
-    cost = np.nan_to_num(after - before)
-    if cost.max() < 1:
-        return
-    worst, lowered = int(cost.argmax()), int((cost >= 1).sum())
-    whose = f" for {units.quoted(names[worst])}" if reading.by else ""
-    others = f", and in {figures.count(lowered - 1, 'more group')} too" if lowered > 1 else ""
-    dates = ", ".join(
-        f"{calendar.date_of(day):%a}" + ("" if reading.has_weekdays else f" {calendar.date_of(day)}")
-        for day in quiet[:3]
-    )
-    weights = np.array([busy.quiet_dates[day] for day in quiet.tolist()])
-    working_weeks = {"mon-fri": on_weekends, "sun-thu": np.isin(calendar.weekday(quiet), [4, 5])}
-    week = max(working_weeks, key=lambda days: weights[working_weeks[days]].sum())
-    is_weekend = not are_days_chosen and weights[working_weeks[week]].sum() >= weights.sum() / 2
-    remedy = Setting("--days", week) if is_weekend else Setting("--method", "peak")
-    advice = f"add {remedy}" if is_weekend else f"leave them out with --days, --from or --to, or add {remedy}"
-    reading.doubt(
-        f"quiet days ({dates}{', ...' if len(quiet) > 3 else ''}) lower the answer{whose} from "
-        f"{figures.number(after[worst], 4)} {noun} to {figures.number(before[worst], 4)}{others}. "
-        f"To size for the busy days, {advice}",
-        remedy,
-    )
+def is_offered(reading: Reading) -> bool:
+    """Counts of calls are, unless they are of those answered."""
+    if count := reading.columns.get("calls") or reading.columns.get("daily_calls"):
+        return not headings.closeness(count.heading, "handled") or len(count.positions) > 1
+    load = reading.columns.get("load")
+    return bool(load and headings.closeness(load.heading, "offered"))

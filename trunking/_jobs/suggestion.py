@@ -1,23 +1,19 @@
-"""The whole command that a request comes to, so that a refusal can end with one to try."""
+"""The whole command that a request comes to, for the user to repeat it."""
 
 import dataclasses
 import os
-import re
-import shlex
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from trunking import _models
 from trunking._measuring.choices import Choices
 from trunking._quantities import catalogue
 from trunking._reading.file_options import FileOptions
-from trunking._reading.reading import Refusal, Setting
+from trunking._reading.questions import Setting, typed
 
 _OPTIONS = {"first_day": "--from", "last_day": "--to"}
 # Of the roles that --column names, only one of these is read.
 _LOADS = ("load", "carried", "calls", "daily_calls", "daily_minutes")
-_FILES_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -37,20 +33,7 @@ class Command:
         files = [
             os.path.join(".", file) if file.startswith("-") and file != "-" else file for file in self.files
         ]
-        words = ["trunking", self.name, *files]
-        for option, value in self.settings:
-            if value.startswith("-"):
-                words.append(f"{option}={value}")
-            else:
-                words += [option, value] if value else [option]
-        return " ".join(map(quoted_for_windows if os.name == "nt" else shlex.quote, words))
-
-
-def quoted_for_windows(word: str) -> str:
-    """Unlike subprocess.list2cmdline, which leaves cmd.exe and PowerShell a bare &, |, < or ;."""
-    if re.fullmatch(r"[\w%+=:./\\-]+", word):
-        return word
-    return '"' + re.sub(r'(\\*)("|\Z)', lambda m: m[1] * 2 + m[2] * 2, word) + '"'
+        return " ".join(["trunking", self.name, *map(typed, files), *map(str, self.settings)])
 
 
 def _subject(setting: Setting) -> tuple[str, str]:
@@ -85,17 +68,3 @@ def _settings(option: str, value: object) -> list[Setting]:
     if isinstance(value, list | tuple):
         return [Setting(option, str(text)) for text in value]
     return [] if value is None else [Setting(option, "" if value is True else str(value))]
-
-
-@contextmanager
-def ending_refusals(command: Command) -> Iterator[None]:
-    """Turn a Refusal into a plain ValueError whose last line is a command that takes its remedy."""
-    try:
-        yield
-    except Refusal as refusal:
-        if not (refusal.remedy or refusal.command):
-            raise ValueError(str(refusal)) from refusal
-        better = command.changed(refusal.remedy, refusal.command)
-        if len(command.files) > _FILES_LISTED:
-            raise ValueError(f"{refusal}\nTry again with: {' '.join(map(str, refusal.remedy))}") from refusal
-        raise ValueError(f"{refusal}\nTry: {better}") from refusal

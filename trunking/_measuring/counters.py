@@ -9,11 +9,16 @@ from trunking._measuring import hours
 from trunking._measuring.choices import INTERVALS
 from trunking._quantities import calendar, units
 from trunking._quantities.calendar import MINUTE, Period, weekday
-from trunking._reading.reading import Reading, Refusal, Setting
+from trunking._reading.questions import OpenQuestionError, Setting, choice
+from trunking._reading.reading import Reading
 from trunking._rows.records import Records
 
 # Counters fit an interval if this share of them do; the rest are reported.
 _MOSTLY = 0.95
+
+
+class RepeatsError(ValueError):
+    """Two rows of one group have the same time. Its text says where."""
 
 
 def minutes_of(wall: Ints) -> Ints:
@@ -76,13 +81,8 @@ def _check_repeats(
     name = records.names[records.arrays.group[later[pair]]]
     within = f" for {units.quoted(name)}" if name else ""
     date = f"{calendar.date_of(day)} " if reading.has_dates else ""
-    unused = [label for label in reading.labels if label.position not in reading.by]
-    raise Refusal(
-        f"{records.place(later[pair])} repeats the time {date}{calendar.clock(minute)}{within} "
-        f"({records.place(earlier[pair])}). If the file holds several groups, add --by and the column that names "
-        "them; otherwise remove the repeats",
-        *(Setting("--by", label.spelling) for label in unused[:1]),
-    )
+    places = " and ".join(records.place(row[pair]) for row in (earlier, later))
+    raise RepeatsError(f"{date}{calendar.clock(minute)}{within}, at {places}")
 
 
 def _check_one_interval(taken: Mask, day: Ints, grid: hours.Grid) -> None:
@@ -177,9 +177,10 @@ def measure(
         if (held := period.holds(some.day)).any():
             busy.add(some.of(held), table if held.all() else table[held])
     if not (is_sure or adjoining):
-        raise Refusal(
-            "no two rows are consecutive, so the time that each one counts over is unknown. Add --interval",
-            Setting("--interval", str(long_step(minutes) or grid.interval)),
+        lengths = dict.fromkeys([long_step(minutes) or grid.interval, grid.interval, 60, 30, 15])
+        raise OpenQuestionError(
+            "no two rows are consecutive. How long is the period that each one counts?",
+            *(choice(f"{length} minutes", Setting("--interval", str(length))) for length in lengths),
         )
     return busy
 

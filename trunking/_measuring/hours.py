@@ -1,6 +1,5 @@
 """The busy hour of each group, from its days of interval loads."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -14,8 +13,6 @@ from trunking._rows.records import Numbers
 
 PROFILES_KEPT = 6
 _CELLS_AT_A_TIME = 1_000_000
-# A day is quiet if its peak is below this share of the busier days', and by more than chance.
-_QUIET = 0.7
 
 
 class Grid(NamedTuple):
@@ -83,17 +80,19 @@ def run_starts(values: NDArray[np.generic]) -> Ints:
 class BusyHours:
     """For each group: ``load`` (NaN without a whole hour), the ``slot`` where its hour starts, and its ``days``.
 
-    ``peak`` is its highest single hour, and ``busier`` its load without its quiet days. ``profiles`` holds the
+    ``peak`` is its highest single hour. ``profiles`` holds the
     mean day of the busiest few, and ``dates`` every day that was used.
     """
 
     def __init__(self, groups: int, grid: Grid, method: str) -> None:
         self.grid, self.method = grid, method
-        self.load, self.peak, self.busier = (np.full(groups, np.nan) for _ in range(3))
+        self.load, self.peak = np.full(groups, np.nan), np.full(groups, np.nan)
         self.slot, self.days = np.zeros(groups, np.int64), np.zeros(groups, np.int64)
+        self.is_at_edge = np.zeros(
+            groups, bool
+        )  # whether the hour is the last known of several, and the load rising
         self.hidden = 0  # groups in which an hour with gaps looks busier than the answer
         self.dates: set[int] = set()
-        self.quiet_dates: Counter[int] = Counter()  # with the groups that each is quiet in
         self.profiles: dict[int, Floats] = {}
 
     def _hours(self, loads: Floats) -> Floats:
@@ -108,6 +107,10 @@ class BusyHours:
         means = np.where(share > 0.5, self._hours(np.nan_to_num(loads)) / np.maximum(share, 0.5), 0)
         best: Floats = means.max(axis=1)
         return best if len(best) == len(starts) else np.maximum.reduceat(best, starts)
+
+    def _is_at_edge(self, hours: Floats, slot: Ints) -> Mask:
+        is_last = np.isnan(hours[np.arange(len(slot)), (slot + 1) % self.grid.slots])
+        return np.asarray(is_last & ((~np.isnan(hours)).sum(axis=1) > 3 * self.grid.width))
 
     def add(self, days: Days, loads: Floats) -> None:
         """``loads`` has a row for each day of some whole groups, with NaN for an unknown interval.
@@ -126,34 +129,16 @@ class BusyHours:
             self.hidden += int((self._best_with_gaps(measured[:, :slots], starts) > 1.1 * best).sum())
         # The earliest of hours that are equal but for rounding.
         self.slot[ids] = (hours >= best[:, None] * (1 - 1e-13)).argmax(axis=1)
+        self.is_at_edge[ids] = self._is_at_edge(hours, self.slot[ids])
         self.load[ids] = _mean(peaks, starts) if self.method == "adph" else best
         self.peak[ids] = np.fmax(np.fmax.reduceat(peaks, starts), self.load[ids])
         is_used = known.any(axis=1) if self.method == "tcbh" else ~np.isnan(peaks)
         self.days[ids] = np.add.reduceat(is_used, starts, dtype=np.int64)
-        if self.method != "peak":
-            self._without_quiet_days(days, loads, peaks, starts)
         for index in np.argsort(-self.load[ids], kind="stable")[:PROFILES_KEPT]:
             if not np.isnan(self.load[ids[index]]):
                 self.profiles[int(ids[index])] = profile[index, :slots]
         busiest = sorted(self.profiles, key=lambda group: -self.load[group])[:PROFILES_KEPT]
         self.profiles = {group: self.profiles[group] for group in busiest}
-
-    def _without_quiet_days(self, days: Days, loads: Floats, peaks: Floats, starts: Ints) -> None:
-        lengths = np.diff(starts, append=len(peaks))
-        is_busier = peaks >= np.repeat(_mean(peaks, starts), lengths)
-        usual = np.repeat(_mean(np.where(is_busier, peaks, np.nan), starts), lengths)
-        # An hour's load of three-minute calls has a standard deviation of about a third of its root.
-        is_quiet = (peaks < _QUIET * usual) & (usual - peaks > np.sqrt(usual))
-        if not is_quiet.any():
-            return
-        self.quiet_dates.update(days.day[is_quiet].tolist())
-        if self.method == "adph":
-            busier = _mean(np.where(is_quiet, np.nan, peaks), starts)
-        else:
-            busier = np.fmax.reduce(
-                self._hours(_mean(np.where(is_quiet[:, None], np.nan, loads), starts)), axis=1
-            )
-        self.busier[days.group[starts]] = np.where(np.logical_or.reduceat(is_quiet, starts), busier, np.nan)
 
 
 def _mean(values: Floats, starts: Ints) -> Floats:

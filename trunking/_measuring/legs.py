@@ -8,7 +8,6 @@ from trunking._domain import Ints
 from trunking._measuring import hours
 from trunking._quantities import figures
 from trunking._quantities.calendar import DAY, HOUR, SECOND
-from trunking._reading.reading import Reading, Setting
 from trunking._rows.records import Hashes, Records
 
 
@@ -22,7 +21,7 @@ def _shared(keys: Hashes) -> Ints:
     return np.flatnonzero(pl.Series(keys).is_in(pl.Series(repeated).implode()).to_numpy())
 
 
-def drop_copies(records: Records, reading: Reading) -> None:
+def drop_copies(records: Records) -> None:
     """Rows that are alike within one file are different calls, so a file's n-th is a copy of another's n-th."""
     arrays = records.arrays
     is_copy = np.zeros(len(arrays), bool)
@@ -46,18 +45,18 @@ def drop_copies(records: Records, reading: Reading) -> None:
     if is_copy.any():
         copies = len(np.unique(arrays.file[is_copy].astype(np.int64) << 32 | arrays.line[is_copy]))
         first = records.place(int(is_copy.argmax()))
-        reading.note(
+        records.notes.append(
             f"Counted {figures.count(copies, 'record')} once that stood twice, the first at {first}."
         )
         arrays.keep(~is_copy)
 
 
-def drop_repeated_counters(records: Records, reading: Reading) -> None:
+def drop_repeated_counters(records: Records) -> None:
     """A counter is a copy if another file has the same figure for its group and time."""
     arrays = records.arrays
     rows = pl.DataFrame({"group": arrays.group, "time": arrays.time, "value": arrays.value})
     arrays.content = rows.hash_rows().to_numpy()
-    drop_copies(records, reading)
+    drop_copies(records)
 
 
 def _merge(records: Records, rows: Ints, is_first: Mask) -> int:
@@ -79,7 +78,7 @@ def _merge(records: Records, rows: Ints, is_first: Mask) -> int:
     return len(rows) - len(first)
 
 
-def join_channels(records: Records, reading: Reading) -> None:
+def join_channels(records: Records) -> None:
     """A name that is used again later is another seizure."""
     arrays = records.arrays
     assert arrays.channel is not None
@@ -95,25 +94,17 @@ def join_channels(records: Records, reading: Reading) -> None:
     goes_on = (gap < 0) | (is_serial & (gap <= SECOND)) | (is_same_call & (gap <= HOUR))
     is_first = legs.select(gap.is_null() | ~goes_on).to_series().to_numpy()
     if joined := _merge(records, legs["row"].to_numpy(), is_first):
-        reading.note(
+        records.notes.append(
             f"{figures.count(joined, 'row')} named a channel that another row held, and counted with it."
         )
 
 
-def join_calls(records: Records, reading: Reading) -> None:
+def join_calls(records: Records) -> None:
     """Rows that share a linkedid are one call, and so are a leg and the leg that it called."""
     arrays = records.arrays
     why = "shared a linkedid with another"
     if arrays.other_leg is not None and arrays.uniqueid is not None and arrays.link is None:
         arrays.link, why = _pairs(arrays.uniqueid, arrays.other_leg), "logged the other leg of another row"
-    elif arrays.uniqueid is not None and arrays.link is None and len(_shared(arrays.uniqueid)):
-        column = reading.witnesses.get("uniqueid")
-        remedy = Setting("--column", f"linkedid={column.spelling if column else 'uniqueid'}")
-        reading.doubt(
-            "some rows share a uniqueid, as a ring group's legs do, and each counts as a call. "
-            f"To join them, add {remedy}, or count channels with --trunk",
-            remedy,
-        )
     link, arrays.link, arrays.uniqueid, arrays.other_leg = arrays.link, None, None, None
     if link is not None:
         link = np.where(link == 0, link, link * np.uint64(2**31 - 1) + arrays.group)
@@ -123,10 +114,10 @@ def join_calls(records: Records, reading: Reading) -> None:
         is_first[hours.run_starts(link[rows])[: len(rows)]] = True
         del link
         if joined := _merge(records, rows, is_first):
-            reading.note(f"{figures.count(joined, 'row')} {why}, and joined its call.")
+            records.notes.append(f"{figures.count(joined, 'row')} {why}, and joined its call.")
     if arrays.is_internal is not None:
         if internal := int(arrays.is_internal.sum()):
-            reading.note(f"Left out {figures.count(internal, 'internal call')}.")
+            records.notes.append(f"Left out {figures.count(internal, 'internal call')}.")
         arrays.keep(~arrays.is_internal)
 
 

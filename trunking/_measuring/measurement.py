@@ -18,6 +18,8 @@ from trunking._rows.records import Records
 class Measurement:
     """Each frame has a row for each of ``groups``. ``later`` holds the columns that go after a sizing's."""
 
+    reading: Reading  # with what measuring has learnt
+    period: Period
     busy: hours.BusyHours
     groups: Ints
     frame: pl.DataFrame
@@ -32,19 +34,19 @@ def measure(
     choices: Choices,
     period: Period,
     interval: float | None,
-    *,
-    is_paired: bool,
 ) -> Measurement:
-    """``interval`` is the option, in minutes. ``is_paired`` says that a call has a row for each of its ends."""
+    """``interval`` is the option, in minutes."""
     groups, extras, hold = records.appearance, pl.DataFrame(), None
     if not reading.has_dates and (period.first or period.last or period.zone or choices.days):
         raise ValueError(
             f"{reading.name} has no dates, so its days and zone cannot be chosen. Leave those options out"
         )
+    if not (reading.has_calendar or reading.has_weekdays) and (period.first or period.last or choices.days):
+        raise ValueError(f"{reading.name} has no year, so its days cannot be chosen. Leave those options out")
     if reading.kind == CALLS:
         if interval:
             raise ValueError("--interval would be ignored, since these are call records. Leave it out")
-        busy, extras = from_calls.measure(records, reading, choices, period, is_paired)
+        busy, extras, reading = from_calls.measure(records, reading, choices, period)
         # A group none of whose calls were chosen has no row, unless that is because none could be read.
         is_unread = np.isin(groups, list(records.rejects.groups))
         has_calls = extras["calls"].to_numpy()[groups] > 0
@@ -54,7 +56,7 @@ def measure(
     else:
         if choices.replay is not None:
             raise ValueError("--replay needs call records, and these are counters. Leave it out")
-        busy, holds = from_counters.measure(records, reading, choices.method, period, interval)
+        busy, holds, reading = from_counters.measure(records, reading, choices.method, period, interval)
         hold = None if holds is None else holds[groups]
     load = pl.Series("load", busy.load[groups], nan_to_null=True)
     if not load.count():
@@ -65,12 +67,16 @@ def measure(
     later.append(pl.Series("peak_load", busy.peak[groups], nan_to_null=True))
     frame = pl.DataFrame([clocks, load, pl.Series("days", busy.days[groups]), *extras])
     method = f"Method {choices.method}: {METHODS[choices.method]}; {_span(busy, reading)}."
-    return Measurement(busy, groups, frame, pl.DataFrame(later), hold, method)
+    return Measurement(
+        reading.told(*records.notes), period, busy, groups, frame, pl.DataFrame(later), hold, method
+    )
 
 
 def _span(busy: hours.BusyHours, reading: Reading) -> str:
     days = figures.count(len(busy.dates), "day")
     if not reading.has_dates or reading.has_weekdays:
         return f"{days} with no date"
+    if not reading.has_calendar:
+        return f"{days} with no year"
     span = f"{days} from {calendar.date_of(min(busy.dates))} to {calendar.date_of(max(busy.dates))}"
     return f"{span}, {reading.clock}" if reading.has_times else span

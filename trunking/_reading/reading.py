@@ -1,88 +1,18 @@
-"""What a file is. The notes on stderr, ``inspect`` and a workbook's summary are views of this one object."""
+"""What a file is. The notes on stderr, ``inspect``, a workbook's summary and the page are views of this object."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from trunking._quantities import units
+from trunking._reading.evidence.columns import Column
+from trunking._reading.evidence.sample import Sample
+from trunking._reading.questions import OpenQuestionError, Question, Remark
 
 GROUPS, COUNTERS, SAMPLES, CALLS = "groups", "counters", "samples of the load", "call records"
 # In ``Reading.by``, the trunk that a channel is on, which is not a column.
 TRUNK = -1
 SPACING = "the spacing of the rows"  # as the evidence for a period
-
-
-class Setting(NamedTuple):
-    """An option with its value, as a remedy."""
-
-    option: str
-    value: str
-
-    def __str__(self) -> str:
-        is_plain = all(letter.isalnum() or letter in "=%+-_./," for letter in self.value)
-        return f"{self.option} {self.value}" if is_plain else f'{self.option} "{self.value}"'
-
-
-class Refusal(ValueError):
-    """A file that cannot be read until the user says more. The job ends it with a whole command to try."""
-
-    def __init__(self, text: str, *remedy: Setting, command: str = "") -> None:
-        """``command`` is another that suits the file better."""
-        super().__init__(text)
-        self.remedy, self.command = remedy, command
-
-
-class Remark(NamedTuple):
-    """A note on what was done, or a doubt about whether it was right, with the options for another reading."""
-
-    text: str
-    is_doubt: bool = False
-    remedy: tuple[Setting, ...] = ()
-    is_likely: bool = False  # that the remedy is right, and what was done is not
-
-    def __str__(self) -> str:
-        return f"Warning: {self.text}" if self.is_doubt else self.text
-
-
-@dataclass(frozen=True)
-class Column:
-    """One column with a role, or several to be added up. ``unit`` is that of its bare numbers."""
-
-    positions: tuple[int, ...]
-    heading: str
-    label: str  # as messages name it
-    spelling: str  # as --column names it
-    evidence: str
-    kind: units.Kind | None = None
-    unit: units.Unit = units.BARE
-    other_units: tuple[units.Unit, ...] = ()  # of the later columns of a sum, if each has its own
-    is_total: bool = False  # a time summed over the row's calls, rather than a rate or a mean
-    is_stated: bool = False  # whether --unit settled what its numbers mean
-
-    @property
-    def position(self) -> int:
-        return self.positions[0]
-
-    @property
-    def terms(self) -> list[tuple[int, units.Unit]]:
-        """Each column's place and unit."""
-        others = self.other_units or [self.unit] * (len(self.positions) - 1)
-        return list(zip(self.positions, [self.unit, *others], strict=True))
-
-    @property
-    def unit_text(self) -> str:
-        """It is stated whether or not the heading gave one."""
-        usual = {units.LOAD.noun: "Erl", units.DURATION.noun: "seconds", units.PERIOD.noun: "minutes"}
-        return self.unit.label or usual.get(self.kind.noun if self.kind else "", "")
-
-    def as_role(self, role: str) -> Setting:
-        return Setting("--column", f"{role}={self.spelling}")
-
-    def __str__(self) -> str:
-        if self.is_total:
-            return f"{self.label}, a total in {self.unit_text}"
-        return f"{self.label}, in {self.unit_text}" if self.unit_text else self.label
 
 
 class Covered(NamedTuple):
@@ -98,51 +28,69 @@ class Covered(NamedTuple):
         return f"{length}, from {self.evidence}"
 
 
-@dataclass
+@dataclass(frozen=True)
 class Reading:
+    """A step that learns more from the whole file returns a new one."""
+
     name: str
-    container: str
-    header_row: int | None  # counted from 1; None for a file with no header
-    headings: list[str]
-    sample: Sequence[Sequence[str]] = ()  # the first rows
-    fields: Sequence[str] = ()  # the names by which a vendor's format knows the columns
+    sample: Sample
     kind: str = GROUPS
     vendor: str = ""
-    columns: dict[str, Column] = field(default_factory=dict)  # by role
-    witnesses: dict[str, Column] = field(default_factory=dict)  # read only to check the others
-    by: list[int] = field(default_factory=list)  # the places of the columns that name each group
-    labels: list[Column] = field(default_factory=list)  # those that might, the likeliest first
+    fields: Sequence[str] = ()  # the names by which a vendor's format knows the columns
+    columns: Mapping[str, Column] = field(default_factory=dict)  # by role
+    witnesses: Mapping[str, Column] = field(default_factory=dict)  # read only to check or to count the others
+    by: Sequence[int] = ()  # the places of the columns that name each group
+    labels: Sequence[Column] = ()  # those that might, the likeliest first
     period: Covered | None = None
     has_dates: bool = True
+    has_calendar: bool = True  # which weekday names, or dates with no year, have not
     has_weekdays: bool = False  # in place of dates
     has_times: bool = True  # by the first rows, which may all be at midnight, until the rest have been seen
     stamps_are_ends: bool = False
+    counts_channels: bool = False  # each side of a call on a trunk, and not each call
     clock: str = ""  # the one that the answer's times are in
-    trunks: Counter[str] = field(default_factory=Counter)  # the likely ones, and the rows that name each
-    facts: list[str] = field(default_factory=list)  # what else was settled, such as the order of dates
-    remarks: list[Remark] = field(default_factory=list)
-    lacks: list[Remark] = field(default_factory=list)  # what the user must say before it can be read
-    candidates: list[str] = field(default_factory=list)  # a line for each column that might supply those
-    _told: int = 0
+    trunks: Mapping[str, int] = field(default_factory=dict)  # the likely ones, and the rows that name each
+    facts: Sequence[str] = ()  # what else was settled, such as the order of dates
+    remarks: Sequence[Remark] = ()
 
-    def note(self, text: str) -> None:
-        self.add(Remark(text))
+    def told(self, *remarks: Remark) -> "Reading":
+        return replace(self, remarks=tuple(dict.fromkeys([*self.remarks, *remarks])))
 
-    def doubt(self, text: str, *remedy: Setting, is_likely: bool = False) -> None:
-        self.add(Remark(text, True, remedy, is_likely))
+    @property
+    def headings(self) -> list[str]:
+        return self.sample.headings
 
-    def add(self, remark: Remark) -> None:
-        if remark not in self.remarks:
-            self.remarks.append(remark)
+    @property
+    def counted(self) -> Column | None:
+        """The column whose figures count only their own row's period."""
+        load = self.columns.get("load")
+        return load if load and load.is_total else self.columns.get("calls")
 
-    def lack(self, text: str, *remedy: Setting) -> None:
-        self.lacks.append(Remark(text, True, remedy))
+    @property
+    def notes(self) -> list[str]:
+        return [remark for remark in self.remarks if isinstance(remark, str)]
 
-    def check(self) -> None:
-        """Refuse a file that lacks anything, naming all of it at once."""
-        if self.lacks:
-            lines = [f"{self.name} {'; it '.join(lack.text for lack in self.lacks)}.", *self.candidates]
-            raise Unsettled(self, "\n".join(lines))
+    @property
+    def questions(self) -> list[Question]:
+        """The open ones first."""
+        found = [remark for remark in self.remarks if isinstance(remark, Question)]
+        return sorted(found, key=lambda question: not question.is_open)
+
+    @property
+    def is_settled(self) -> bool:
+        return not any(question.is_open for question in self.questions)
+
+    def require_settled(self) -> None:
+        if not self.is_settled:
+            raise UnsettledError(self)
+
+    @contextmanager
+    def asking(self) -> Iterator[None]:
+        """For steps that may come upon a question."""
+        try:
+            yield
+        except OpenQuestionError as error:
+            raise UnsettledError(self.told(error.question)) from error
 
     @property
     def title(self) -> str:
@@ -162,16 +110,30 @@ class Reading:
         what = "" if self.kind == GROUPS else f" as {self.title}"
         return "\n  ".join([f"Reading {self.name}{what}", *self.lines])
 
-    def news(self) -> Iterator[str]:
-        """The remarks made since this was last called."""
-        while self._told < len(self.remarks):
-            self._told += 1
-            yield str(self.remarks[self._told - 1])
 
+class UnsettledError(ValueError):
+    """The refusal of a Reading that has open questions. It shows the rest too, so that one reply can do."""
 
-class Unsettled(Refusal):
-    """The refusal of a Reading that lacks something."""
-
-    def __init__(self, reading: Reading, text: str) -> None:
-        super().__init__(text, *(setting for lack in reading.lacks for setting in lack.remedy))
+    def __init__(self, reading: Reading) -> None:
+        super().__init__(reading.name)
         self.reading = reading
+
+    def __str__(self) -> str:
+        shown = [question for question in self.reading.questions if question.is_open or question.choices]
+        count = sum(bool(question.choices or question.other) for question in shown)
+        state = {0: "cannot be sized", 1: "leaves a question open"}.get(
+            count, f"leaves {count} questions open"
+        )
+        advice = " Add the options beside your answer." if any(question.choices for question in shown) else ""
+        paragraphs = ("\n".join(question.lines()) for question in shown)
+        return "\n\n".join(
+            [f"{self.reading.name} {state}.{advice}", *(p[0].upper() + p[1:] for p in paragraphs)]
+        )
+
+
+class OtherJobError(ValueError):
+    """The file suits another command."""
+
+    def __init__(self, text: str, job: str) -> None:
+        super().__init__(text)
+        self.job = job

@@ -40,6 +40,9 @@ class RowErrors:
             messages = {cell: message(cell) for cell in set(cells)}
             self.add(rows, [messages[cell] for cell in cells])
 
+    def clear(self, rows: Mask) -> None:
+        self._codes[rows] = 0
+
     @property
     def clean(self) -> Mask:
         return np.equal(self._codes, 0)

@@ -84,6 +84,8 @@ class Records:
     appearance: Ints  # the numbers of those that have records, in order of first appearance
     places: list[Callable[[int], str]]  # for each file, the name of a line in it
     rejects: Rejects
+    rows: int = 0  # that were records, readable or not
+    notes: list[str] = field(default_factory=list)  # on what measuring did with them
 
     def place(self, index: int) -> str:
         return self.places[int(self.arrays.file[index])](int(self.arrays.line[index]))

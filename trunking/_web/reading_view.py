@@ -1,17 +1,15 @@
 """A Reading as the page shows it: the first rows, under a menu of roles and units for each column."""
 
-from collections import Counter
-
 from trunking._quantities import units
-from trunking._reading.meaning import group_columns, time_columns, traffic_columns
-from trunking._reading.meaning.finder import Kinds
+from trunking._reading.choosing import group_needs, record_needs
+from trunking._reading.evidence.columns import Kinds
 from trunking._reading.reading import TRUNK, Reading
 from trunking._web import fields
 
 _ROWS, _COLUMNS, _TRUNKS, _CELL_LENGTH = 5, 300, 24, 80
 _ROLES: dict[str, Kinds] = {
-    "batch": {**group_columns.KINDS, **time_columns.KINDS},
-    "busy-hour": traffic_columns.KINDS,
+    "batch": group_needs.KINDS,
+    "busy-hour": record_needs.KINDS,
 }
 # What --unit takes besides the units of a role's kind.
 _TOTALS = {
@@ -25,11 +23,14 @@ def of(reading: Reading, job: str) -> dict[str, object]:
     roles = _ROLES[job]
     read = {index: role for role, column in reading.columns.items() for index in column.positions}
     places = [index for index in range(len(reading.headings)) if index < _COLUMNS or index in read]
-    spellings = _spellings(reading)
     columns = []
     for index in places:
-        cells = [row[index][:_CELL_LENGTH] if index < len(row) else "" for row in reading.sample[:_ROWS]]
-        shown = {"number": index + 1, "heading": _heading(reading, index), "spelling": spellings[index]}
+        cells = [row[index][:_CELL_LENGTH] if index < len(row) else "" for row in reading.sample.rows[:_ROWS]]
+        shown = {
+            "number": index + 1,
+            "heading": _heading(reading, index),
+            "spelling": reading.sample.spelling(index),
+        }
         shown |= {"cells": cells, "role": "by" if index in reading.by else ""}
         if role := read.get(index):
             column = reading.columns[role]
@@ -40,33 +41,21 @@ def of(reading: Reading, job: str) -> dict[str, object]:
     return {
         "name": reading.name,
         "title": reading.title,
-        "container": reading.container,
-        "header_row": reading.header_row,
+        "container": reading.sample.container,
+        "header_row": reading.sample.header_row,
         "period": reading.period and str(reading.period),
         "roles": {role: fields.label(role) for role in roles},
         "fixed_roles": {role: fields.label(role) for role in reading.columns if role not in roles},
         "columns": columns,
         "columns_left_out": len(reading.headings) - len(places),
-        "trunks": reading.trunks.most_common(_TRUNKS),
+        "trunks": list(reading.trunks.items())[:_TRUNKS],
         "is_by_trunk": TRUNK in reading.by,
     }
 
 
 def _heading(reading: Reading, index: int) -> str:
-    is_named_by_vendor = not reading.header_row and index < len(reading.fields)
+    is_named_by_vendor = not reading.sample.header_row and index < len(reading.fields)
     return (reading.fields[index] if is_named_by_vendor else reading.headings[index])[:_CELL_LENGTH]
-
-
-def _spellings(reading: Reading) -> list[str]:
-    """How --column names each: by a heading that cannot be mistaken, or else by its number."""
-    counts = Counter(heading.strip().casefold() for heading in reading.headings)
-    return [
-        heading
-        if reading.header_row and heading[:1].isalpha() and heading.isprintable() and "+" not in heading
-        and counts[heading.strip().casefold()] == 1
-        else str(index + 1)
-        for index, heading in enumerate(reading.headings)
-    ]  # fmt: skip
 
 
 def _units(role: str, kind: units.Kind | None) -> dict[str, str]:

@@ -9,6 +9,7 @@ from trunking._jobs.destination import Destination
 from trunking._measuring.hours import BusyHours
 from trunking._quantities import figures
 from trunking._reading.containers.text_table import Progress
+from trunking._reading.reading import Reading
 from trunking._rows.records import GROUP_SEPARATOR
 from trunking._writing.report import Report
 from trunking._writing.text import plan_text
@@ -22,6 +23,10 @@ class ResultView(Destination):
         super().__init__(path or None)
         self._progress = progress
         self.data: dict[str, object] = {}
+        self.reading: Reading | None = None
+
+    def has_read(self, reading: Reading) -> None:
+        self.reading = reading
 
     def progress(self, stage: str, done: float) -> None:
         self._progress(stage, done)

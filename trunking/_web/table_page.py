@@ -5,7 +5,7 @@ from itertools import islice
 from trunking._jobs import suggestion
 from trunking._jobs import table as job
 from trunking._reading.file_options import FileOptions
-from trunking._reading.reading import Setting
+from trunking._reading.questions import Setting
 from trunking._web import fields, forms, mistakes
 from trunking._web.orders import Order
 from trunking._writing.text import table_text

@@ -95,7 +95,7 @@ def test_number_style_comes_from_the_whole_file(batch, monkeypatch):
     start = "route;load\n" + "A;1.200\n" * 500
     assert batch(start + "B;2,5\n", "--gos 1%").column("required_servers")[0] == "1230"
     assert batch(start + "B;2.5\n", "--gos 1%").column("required_servers")[0] == "5"
-    batch(start, "--gos 1%").refused("line 2", '"1.200" could mean 1.200 or 1200', "--decimal")
+    batch(start, "--gos 1%").refused("line 2", "1200   --decimal ,", "1.200  --decimal .")
     batch(start + "B;2.5\nC;2,5\n", "--gos 1%").refused("line 2", "--decimal")
     assert batch(start, "--gos 1% --decimal ,").column("required_servers")[0] == "1230"
 

@@ -80,7 +80,11 @@ def of_text(text: Text, options: FileOptions, expectation: layout.Expectation) -
         made = csv_rows.frame(piece, delimiter, width, spare, has_header=not header.is_absent)
         return blocks.without_blank_rows(made, width)
 
+    early = [rows[index] for index in layout.records_above(header, [row.cells for row in rows])]
+
     def read() -> Iterator[tuple[pl.DataFrame, float]]:
+        if early:
+            yield blocks.from_rows([row.cells for row in early], width, [row.line for row in early]), 0.0
         stream = text_lines.whole(text, newline)
         chunks: Iterator[bytes] = chain([_head(stream)[sum(map(len, lines[:skipped])) :]], stream)
         if is_wrapped:
@@ -92,9 +96,10 @@ def of_text(text: Text, options: FileOptions, expectation: layout.Expectation) -
     written = "utf-8-sig" if coding[:3] != "utf" and not stated else coding
     dialect = Dialect(delimiter.strip(_NO_DELIMITER), ".", written, newline, bool(stated))
     table = Table(name, "delimited text", header, rows[header.at].line, read, [*sample], dialect, text.notes)
-    if any(layout.filled(row.cells) for row in rows[: header.at]):
-        table.notes.append(f"{table.place(table.header_row)} is the header; what is above it was skipped.")
-    return repeats.skipped(table, [row.cells for row in rows[: header.data]], expectation)
+    if any(layout.filled(row.cells) for row in rows[: header.at] if row not in early):
+        above = "all but the records" if early else "what is"
+        table.notes.append(f"{table.place(table.header_row)} is the header; {above} above it was skipped.")
+    return repeats.skipped(table, [row.cells for row in rows[: header.data] if row not in early], expectation)
 
 
 def _head(chunks: Iterator[bytes]) -> bytes:

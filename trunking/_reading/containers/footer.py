@@ -18,6 +18,7 @@ _TOTAL = re.compile(
     + r"(?:\W*|\s*[:=(].*|\s+\d+\s+\w.*|\s+(?:of|all|for|rows|records|calls|count|load|traffic)\b.*)",
     re.IGNORECASE,
 )
+TOTAL = rf"(?i)^{_TOTAL_WORD}\b"  # for Polars: a cell that starts like one
 _NOTE = re.compile(
     r"(?:report |file |data )?(?:generated|exported|printed|created|prepared|approved|saved|erstellt)"
     r"(?: by| on| at| am| from|:| \d)|\W*end of |page \d|(?:source|notes?|quelle):|©|copyright "

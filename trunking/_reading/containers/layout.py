@@ -38,11 +38,20 @@ class Header(NamedTuple):
     merit: tuple[float, ...]
     unit_row: Row = ()
     is_numbered: bool = False
+    is_unpivoted: bool = False
 
     @property
     def is_absent(self) -> bool:
         """Whether the names are a known format's or only numbers, and not in the file."""
         return self.at == self.data
+
+    def label(self, index: int) -> str:
+        """How messages name a column."""
+        heading = self.names[index].strip()
+        is_unique = (
+            heading and not self.is_numbered and [name.strip() for name in self.names].count(heading) == 1
+        )
+        return f"column {units.quoted(heading)}" if is_unique else f"column {index + 1}"
 
     def unit_under(self, index: int) -> str:
         return self.unit_row[index] if index < len(self.unit_row) else ""
@@ -161,3 +170,15 @@ def _absent(body: Sequence[Row], used: Sequence[int], is_data: Sequence[bool]) -
     names = [f"column {n + 1}" for n in range(max(map(len, body[first:])))]
     agreeing = sum(len(row) == width for row in body[first:]) / len(body[first:])
     return Header(names, used[first], used[first], (width > 1, 0, agreeing), is_numbered=True)
+
+
+def records_above(header: Header, rows: Sequence[Row]) -> list[int]:
+    """A log may start between two of its headers. Rows above count if they have timestamps where those below do."""
+
+    def stamps(row: Row) -> list[int]:
+        is_whole = len(row) == len(header.names)
+        return [index for index, cell in enumerate(row) if is_whole and shapes.of(cell) == shapes.STAMP]
+
+    above = {index: places for index, row in enumerate(rows[: header.at]) if (places := stamps(row))}
+    below = [stamps(row) for row in rows[header.data :][:_TITLE_ROWS]] if len(above) > 1 else []
+    return [index for index, places in above.items() if places in below]

@@ -27,6 +27,7 @@ from trunking._reading.file_options import FileOptions
 __all__ = ["DataFrame", "Member", "Source", "as_typed", "expand", "name_of", "open_table"]
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_SQL_DUMP = re.compile(rb"(?im)^(?:INSERT INTO|CREATE TABLE|COPY) [^\n,;]{1,200}(?:\(|VALUES)")
 _MARKUP = re.compile(
     rb"\s*<(?:\?xml|!doctype|!--|(?:\w+:)?workbook\b|(?:html|head|body|meta|title|style|script|link|table|div|"
     rb"span|center|font|form|h[1-6]|br|p|b)[\s/>])",
@@ -63,6 +64,11 @@ def _table(source: Source, options: FileOptions, expectation: layout.Expectation
 def _of_text(
     text: encoding.Text, options: FileOptions, expectation: layout.Expectation, stack: ExitStack
 ) -> Table:
+    if options.delimiter is None and _SQL_DUMP.search(text.start[: 2**16]):
+        raise ValueError(
+            f"{text.name} is an SQL dump, which is a program and not a table. Load it into a database, as with "
+            '"mysql DB < FILE", "psql DB -f FILE" or "sqlite3 DB < FILE", and export the table as CSV'
+        )
     if options.delimiter is None and json_values.is_json(text):
         return json_records.open_table(text, options, expectation, stack)
     if options.delimiter is None and _MARKUP.match(text.start):

@@ -1,6 +1,6 @@
 """An opened input table: its headings, and its rows in blocks as often as they are asked for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -8,7 +8,6 @@ import polars as pl
 from trunking._quantities import units
 from trunking._reading.containers import footer, layout
 from trunking._reading.file_options import FileOptions
-from trunking._reading.reading import Reading
 from trunking._rows import blocks, limits
 from trunking._rows.dialect import Dialect
 
@@ -34,6 +33,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     has_footer: bool = True
     locate: Callable[[int], str] | None = None
+    other_sheets: Sequence[str] = ()  # that were not read, hidden ones too
 
     def __post_init__(self) -> None:
         check_width(self.name, len(self.headings))
@@ -42,26 +42,11 @@ class Table:
     def headings(self) -> list[str]:
         return self.header.names
 
-    def reading(self) -> Reading:
-        """What is known before any column has a role."""
-        return Reading(
-            self.name, self.container, None if self.header.is_absent else self.header_row, self.headings
-        )
-
     def place(self, line: int, column: int | None = None) -> str:
         where = (
             self.locate(line) if self.locate else f"{self.name}, {'line' if self.dialect else 'row'} {line}"
         )
-        return where if column is None else f"{where}, {self.column(column)}"
-
-    def column(self, index: int) -> str:
-        heading = self.headings[index].strip()
-        unique = (
-            heading
-            and not self.header.is_numbered
-            and [name.strip() for name in self.headings].count(heading) == 1
-        )
-        return f"column {units.quoted(heading)}" if unique else f"column {index + 1}"
+        return where if column is None else f"{where}, {self.header.label(column)}"
 
     def blocks(self, progress: Progress | None = None, stage: str = "") -> Iterator[pl.DataFrame]:
         """The data rows, without blank rows and the footer. Skipped footer rows are added to ``notes``."""

@@ -169,7 +169,9 @@ def preference(text: str, name: str) -> int:
 
 
 def hints_at(text: str, name: str) -> bool:
-    return split(text).has(_entry(name).hints)
+    """By a word, or by the letters of a longer one, since headings are often run together."""
+    hints = _entry(name).hints
+    return split(text).has(hints) or any(len(hint) > 4 and hint in key(text) for hint in hints)
 
 
 def is_false_friend(text: str, name: str, neighbours: Sequence[str]) -> bool:

@@ -5,6 +5,7 @@ and once to answer. So a refusal writes nothing, and memory hardly grows with th
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,16 +15,15 @@ from trunking import _models
 from trunking._domain import Floats
 from trunking._quantities import figures
 from trunking._quantities.catalogue import QUANTITIES, Value, option
-from trunking._reading import period_doubts, plausibility
+from trunking._reading.choosing import group_needs
 from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.file_options import FileOptions
 from trunking._reading.groups.series import Series
-from trunking._reading.meaning import group_columns, load_columns
-from trunking._reading.reading import Covered
 from trunking._reading.tables import selection
 from trunking._reading.values import (
     cells,
     dates,
+    excerpts,
     row_times,
     service_levels,
     survey,
@@ -42,7 +42,7 @@ _CHOOSERS |= {name: quantity.choose for name, quantity in QUANTITIES.items() if 
 class GroupFile:
     """``kept`` are the places of the columns that pass through. ``survey`` must come before ``groups``."""
 
-    def __init__(self, table: Table, options: FileOptions, wants: group_columns.Wants) -> None:
+    def __init__(self, table: Table, options: FileOptions, wants: group_needs.Wants) -> None:
         for name in ("file_timezone", "format"):
             if getattr(options, name):
                 raise ValueError(f"{option(name)} would be ignored, since it is for busy-hour. Leave it out")
@@ -50,14 +50,14 @@ class GroupFile:
         self.table, self._options, self._wants = self._where.narrowed(table), options, wants
         earlier = results.of_earlier_run(table.headings)
         self.kept = [index for index in range(len(table.headings)) if index not in earlier]
-        self.reading = reading = group_columns.interpret(self.table, options, earlier, wants)
+        self.reading = reading = group_needs.interpret(self.table, options, earlier, wants)
         if earlier:
-            reading.note("The result columns of an earlier run are replaced.")
-        self.count = load_columns.counted(reading)
+            self.reading = reading.told("The result columns of an earlier run are replaced.")
+        self.count = reading.counted
         self.models: set[_models.Model | None] = set()  # None for a row that names no model
         self.series: Series | None = None
         self._spacing: Floats | None = None
-        self._checks = plausibility.Checks(reading, wants.given)
+        self._excerpts: dict[int, pl.DataFrame] = {}  # by their first row, since blocks come on any thread
         self._order = options.date_order or dates.DAY_FIRST
 
     @property
@@ -99,34 +99,30 @@ class GroupFile:
                 self._choices("model", block, RowErrors(len(block))).values if "model" in columns else [None]
             )
             self.models.update(model for model in named if model is None or isinstance(model, _models.Model))
-        for note in table.notes:
-            reading.note(note)
-        if self._where.left_out:
-            reading.note(f"--where left out {figures.count(self._where.left_out, 'row')}.")
+        left_out = [
+            f"--where left out {figures.count(count, 'row')}." for count in [self._where.left_out] if count
+        ]
+        self.reading = reading.told(*table.notes, *left_out)
         if not seen.rows and self._where.left_out:
             raise ValueError(
                 f"--where keeps none of the rows of {table.name}. Use * for any text, as in Queue=Sales*"
             )
         if not seen.rows:
             raise ValueError(f"{table.name} has a header but no rows. Check the export, or --header-row")
-        self.readers = seen.readers(reading)
+        with self.reading.asking():
+            self.reading = self.reading.told(*seen.bare_shares())
+            self.readers = seen.readers()
         self.dialect = table.dialect._replace(decimal=seen.decimal_mark) if table.dialect else FROM_WORKBOOK
         self._settle_period()
 
     def _settle_period(self) -> None:
-        reading, series, shortest = self.reading, self.series, None
-        if series:
-            series.settle()
-            if self.count and not reading.period and not series.is_daily:
-                self._spacing = series.minutes(self.count)
-            if period_doubts.is_ccs_rate(reading):
-                shortest = series.shortest_gap()
-        if (own := reading.columns.get("interval")) and self.count:
-            lengths = {cell for row in self.table.sample for cell in row[own.position : own.position + 1]}
-            minutes = self.readers["interval"][0].parse(lengths.pop()) if len(lengths) == 1 else 0
-            if minutes >= 1440 and own.heading != "interval":
-                reading.period = Covered(minutes, own.label)
-        period_doubts.raise_them(reading, is_daily=bool(series and series.is_daily), shortest=shortest)
+        if not (series := self.series):
+            return
+        series.settle()
+        self.reading = replace(self.reading, has_times=not series.is_daily)
+        if self.count and not self.reading.period and not series.is_daily:
+            self._spacing, period, doubts = series.spacing(self.count)
+            self.reading = replace(self.reading, period=period).told(*doubts)
 
     def _choices(self, name: str, block: pl.DataFrame, errors: RowErrors) -> Choices:
         column = self.reading.columns[name]
@@ -149,7 +145,8 @@ class GroupFile:
                 numbers["load"] = numbers["load"] / (60 * minutes)
             else:
                 numbers["interval"] = minutes
-        self._checks.observe(survey.read_witnesses(reading.witnesses, block, self.dialect.decimal) | numbers)
+        width, mark = len(reading.headings), self.dialect.decimal
+        self._excerpts[block["row"][0]] = excerpts.of(block, width, numbers, reading.witnesses, mark)
         choices = {name: self._choices(name, block, errors) for name in reading.columns if name in _CHOOSERS}
         return Groups(errors, numbers, choices)
 
@@ -158,9 +155,13 @@ class GroupFile:
             return np.take(self._spacing, block["row"].to_numpy())
         return row_times.periods(self.reading, block, own, self._order, self._wants.interval, errors)
 
-    def conclude(self) -> None:
-        """Raise the doubts that need every row, once ``groups`` has seen them."""
-        self._checks.conclude()
+    @property
+    def excerpt(self) -> pl.DataFrame:
+        """Of the rows that ``groups`` has seen."""
+        excerpt = excerpts.Excerpt()
+        for row in sorted(self._excerpts):
+            excerpt.add(self._excerpts[row])
+        return excerpt.rows
 
     def missing_values(self, block: pl.DataFrame, groups: Groups) -> pl.Series:
         """A counter that reports NIL is an error, even where the other figures allow some answers."""

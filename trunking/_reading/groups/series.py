@@ -5,7 +5,9 @@ import polars as pl
 
 from trunking._domain import Floats, Ints
 from trunking._quantities.calendar import MINUTE
-from trunking._reading.reading import SPACING, Column, Covered, Reading, Setting
+from trunking._reading.evidence.columns import Column
+from trunking._reading.questions import Question, Setting, choice, doubt
+from trunking._reading.reading import SPACING, Covered, Reading
 from trunking._reading.values import dates, row_times, timestamps
 from trunking._rows import blocks
 
@@ -75,20 +77,17 @@ class Series:
         is_same_day = (pl.col("group").diff() == 0) & ((pl.col("minute") // _DAY).diff() == 0)
         return rows.select("group", gap=pl.when(is_same_day).then(pl.col("minute").diff())).drop_nulls()
 
-    def shortest_gap(self) -> float | None:
-        return next(iter(self._gaps()["gap"].bottom_k(1)), None)
-
-    def minutes(self, count: Column) -> Floats | None:
-        """The period of each row, from its group's spacing within a day. It is noted in the Reading."""
+    def spacing(self, count: Column) -> tuple[Floats | None, Covered | None, list[Question]]:
+        """The minutes of each row, from its group's spacing within a day; the period to show; and any doubt."""
         gaps = self._gaps()
         if 2 * self._rows["minute"].null_count() > len(self._rows):
-            self._reading.doubt(
-                f"the rows' times cannot be read, so {count.label} is taken as an hour's. "
-                "Give its period with --interval"
+            return (
+                None,
+                None,
+                [_which_period(f"the rows' times cannot be read, so {count.label} is taken as an hour's")],
             )
         if gaps.is_empty():
-            self._doubt_even_steps(count)
-            return None
+            return None, None, self._even_steps(count)
         # A gap may hide missing rows, so the shortest that is common is the period.
         counts = gaps.group_by("group", "gap").len()
         common = counts.filter(4 * pl.col("len") >= pl.col("len").max().over("group"))
@@ -97,27 +96,28 @@ class Series:
         is_sure = (pl.col("gap") <= _HOUR) | (pl.col("even") >= 3 * (self._rows["minute"] // _DAY).n_unique())
         sure = spacing.filter(is_sure)
         nearby = int((gaps["gap"] <= 2 * _HOUR).sum())
+        doubts = []
         if len(sure) < len(spacing) or sure["even"].sum() < 0.75 * nearby:
-            self._reading.doubt(
-                f"the rows are not evenly spaced, so the period that {count.label} counts over is in doubt: it is "
-                "taken as the shortest usual gap, or else an hour. Give --interval, or --column interval=HEADING"
-            )
+            text = f"the rows are not evenly spaced, so {count.label} is taken over the shortest usual gap, or an hour"
+            doubts.append(_which_period(text, *spacing["gap"].unique().sort().head(3)))
         if sure.is_empty():
-            return None
+            return None, None, doubts
         by_group = np.full(self._rows["group"].n_unique(), float(sure["gap"].mode().sort()[0]))
         by_group[spacing["group"].to_numpy()] = _HOUR
         by_group[sure["group"].to_numpy()] = sure["gap"].to_numpy()
-        is_one = by_group.min() == by_group.max()
-        self._reading.period = Covered(float(by_group[0]) if is_one else None, SPACING)
-        return np.take(by_group, self._rows["group"].to_numpy())
+        period = Covered(float(by_group[0]) if by_group.min() == by_group.max() else None, SPACING)
+        return np.take(by_group, self._rows["group"].to_numpy()), period, doubts
 
-    def _doubt_even_steps(self, count: Column) -> None:
+    def _even_steps(self, count: Column) -> list[Question]:
         """Each row seems to be a group of its own, and yet they follow one another like intervals."""
         steps = self._rows["minute"].drop_nulls().diff().drop_nulls()
         if len(steps) > 2 and steps.n_unique() == 1 and 0 < steps[0] < _HOUR:
-            remedy = Setting("--interval", str(steps[0]))
-            self._reading.doubt(
-                f"{count.label} is taken as an hour's, though the rows are {steps[0]} minutes apart. "
-                f"If each counts only those minutes, add {remedy}; if not, --interval 60",
-                remedy,
-            )
+            text = f"{count.label} is taken as an hour's, though the rows are {steps[0]} minutes apart"
+            return [_which_period(text, steps[0])]
+        return []
+
+
+def _which_period(finding: str, *likely: int) -> Question:
+    lengths = dict.fromkeys([*(likely or (30, 15)), _HOUR])
+    choices = (choice(f"{minutes} minutes", Setting("--interval", str(minutes))) for minutes in lengths)
+    return doubt(f"{finding}. How long is the period that each row counts?", *choices)

@@ -5,7 +5,6 @@ import polars as pl
 
 from trunking._reading.evidence import headings
 from trunking._reading.formats import vendors
-from trunking._reading.meaning.finder import CHOSEN
 from trunking._reading.reading import Reading
 from trunking._reading.tables import selection
 from trunking._reading.values.numbering import hashes_of
@@ -24,7 +23,7 @@ def fill(
         if not (column := reading.columns.get(role) or reading.witnesses.get(role)):
             return None
         # With no header, a column has its role only in the rows whose cells support that.
-        is_assumed = reading.header_row is None and column.evidence != CHOSEN
+        is_assumed = reading.sample.header_row is None and not column.is_chosen
         return hashes_of(block, column, form.cells.get(role) if is_assumed else None)
 
     if selection.CALL in block.columns:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from trunking._domain import Floats
-from trunking._reading.meaning.traffic_columns import Asked
+from trunking._reading.choosing.record_needs import Asked
 from trunking._reading.reading import Reading
 from trunking._rows.records import Arrays
 

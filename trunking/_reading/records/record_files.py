@@ -2,8 +2,9 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,68 +12,41 @@ import numpy as np
 import polars as pl
 
 from trunking._quantities import figures
-from trunking._quantities.calendar import DAY
 from trunking._reading.containers import opening
 from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.formats import vendors
-from trunking._reading.meaning import load_columns
-from trunking._reading.reading import CALLS, Reading, Refusal, Remark, Setting
-from trunking._reading.records import bundles, clocks, record_sources
+from trunking._reading.questions import Remark
+from trunking._reading.reading import CALLS, Reading
+from trunking._reading.records import bundles, clocks, date_order, record_sources, seizures
 from trunking._reading.records.record_reader import Part, RecordReader, Request, Shared
-from trunking._reading.values import timestamps
-from trunking._reading.values.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
+from trunking._reading.values import excerpts
 from trunking._rows.dialect import FROM_WORKBOOK, Dialect
 from trunking._rows.records import Arrays, Numbers, Records, Rejects, nothing_to_measure
 
 _REMARKS_SHOWN = 10
-_FIRST = {DAY_FIRST: "day", MONTH_FIRST: "month", YEAR_FIRST: "year"}
 
 
 class Found(NamedTuple):
-    """``reading`` is the first file's, with the remarks of them all."""
+    """``reading`` is the first file's, with the remarks of them all. ``excerpts`` has one for each layout."""
 
     reading: Reading
     records: Records
     dialect: Dialect
     form: vendors.Format
+    excerpts: list[tuple[Reading, pl.DataFrame]]
+    tally: seizures.Tally
 
 
 def read(sources: Sequence[opening.Source], request: Request, progress: Progress) -> Found:
     with ExitStack() as stack:
         files = record_sources.Files(sources, request, stack)
         found = _Pass(files, request.options.date_order, progress)
-        if found.first and found.votes and not (request.options.date_order or found.first.form.date_order):
-            counts = sorted((found.votes[order], order) for order in _FIRST)
-            if counts[-1][0] == counts[-2][0]:
-                raise _order_in_doubt(found.first.table, found.first.reading)
-            if (likeliest := counts[-1][1]) != found.order:
-                found = _Pass(files, likeliest, progress)
-            assert found.first
-            found.first.reading.facts.append(f"dates: {_FIRST[likeliest]} first")
-    return found.result()
-
-
-def _order_in_doubt(table: Table, reading: Reading) -> Refusal:
-    """The order to try is the one that puts the first rows' days closest together."""
-    dated = reading.columns.get("date") or reading.columns.get("start") or reading.columns["end"]
-    cells = pl.Series([row[dated.position] for row in table.sample if len(row) > dated.position])
-    is_compact = cells.str.contains(r"^\s*\d{6}\b").any()
-
-    def spread(order: str) -> float:
-        days = (timestamps.parse(cells, order).wall // DAY).drop_nulls().to_numpy()
-        return float(np.ptp(days)) if len(days) else np.inf
-
-    orders = (
-        [YEAR_FIRST, DAY_FIRST, MONTH_FIRST]
-        if is_compact
-        else [timestamps.likely_order(cells.to_list()), DAY_FIRST, MONTH_FIRST]
-    )
-    example = "260316 has the year" if is_compact else "03/04 has the day"
-    return Refusal(
-        f"{reading.name}: nothing settles whether a date like {example} first. "
-        f"Add --date-order {' or '.join(dict.fromkeys(orders))}",
-        Setting("--date-order", min(orders, key=spread)),
-    )
+        if not (found.first and found.votes) or request.options.date_order or found.first.form.date_order:
+            return found.result()
+        reading = found.first.reading
+        with reading.asking():
+            order, fact = date_order.settled(reading, found.votes, is_needed=request.asked.wants_calendar)
+        return (found if order == found.order else _Pass(files, order, progress)).result(fact)
 
 
 class _Pass:
@@ -85,6 +59,7 @@ class _Pass:
         self._shared, self._rejects = Shared(has_several=len(files.sources) > 1), Rejects()
         self._parts: list[Part] = []
         self._places: list[Callable[[int], str]] = []
+        self._excerpts: dict[tuple[str, ...], tuple[Reading, excerpts.Excerpt]] = {}
         self._remarks: list[Remark] = []
         self._left_out: Counter[str] = Counter()
         self._skipped: Counter[str] = Counter()
@@ -92,7 +67,7 @@ class _Pass:
         for source in files.each():
             size = len(source.names) if isinstance(source, bundles.Bundle) else 1
             if count > 1 and isinstance(source, str | os.PathLike) and _is_empty(source):
-                self._remarks.append(Remark(f"{source} is empty, and was skipped."))
+                self._remarks.append(f"{source} is empty, and was skipped.")
             else:
                 with files.open(source) as table:
                     self._add(table, source, size, partial(_overall, progress, done, size, count))
@@ -116,57 +91,66 @@ class _Pass:
         if reader.form.is_skipped:
             self._skipped[reader.form.title] += size
             return
-        reading.check()
+        reading.require_settled()
         if self.first and _nature(reading) != _nature(self.first.reading):
             raise ValueError(
                 f"{table.name} holds {_nature(reading)}, unlike the {_nature(self.first.reading)} before it. "
                 "Run them separately"
             )
         self.first = self.first or reader
-        self.order = self.order or _likely_order(reading)
-        for part in reader.parts(self.order, progress):
+        self.order = self.order or date_order.likeliest(reading)
+        with reading.asking():
+            parts = reader.parts(self.order, progress)
+        excerpt = self._excerpts.setdefault(tuple(reading.headings), (reading, excerpts.Excerpt()))[1]
+        for part in parts:
+            excerpt.add(vars(part).pop("excerpt"))
             self._parts.append(part)
             self.votes += part.votes
             self._rejects.add(part.rejects.count, part.rejects.first, part.rejects.groups)
         self._places += [table.locate or partial(_line_of, table.place(0).removesuffix(" 0"))] * size
-        self._remarks += [*reading.remarks, *map(Remark, table.notes)]
+        self._remarks += [*reading.remarks, *table.notes]
         self._left_out += reader.rules.left_out
         self._left_out["--where"] += reader.where.left_out
 
-    def result(self) -> Found:
+    def result(self, *facts: str) -> Found:
         if self.first is None or not any(part.arrays for part in self._parts):
             raise nothing_to_measure(self._why_nothing(), self._rejects)
-        reader, reading = self.first, self.first.reading
-        if len(self._places) > 1:
-            reading.name += f" and {len(self._places) - 1:,} more"
-        remarks, reading.remarks = list(dict.fromkeys(self._remarks)), []
-        notes = [remark for remark in remarks if not remark.is_doubt]
-        for remark in (remark for remark in remarks if remark not in notes[_REMARKS_SHOWN:]):
-            reading.add(remark)
-        if len(notes) > _REMARKS_SHOWN:
-            reading.note(f"... and {len(notes) - _REMARKS_SHOWN:,} more notes like those.")
-        self._note_what_was_left_out(reading)
-        self._shared.tally.report(reading, reader.form)
-        clocks.settle(reader, self.request.zone, {offset for part in self._parts for offset in part.offsets})
-        if (
-            reading.kind != CALLS
-            and any(part.has_hour_24 for part in self._parts)
-            and not reading.stamps_are_ends
-        ):
-            reading.stamps_are_ends = True
-            reading.note("The times run up to 24:00, so each is taken as the end of its row's period.")
-        appearance = pl.Series(np.concatenate([part.groups for part in self._parts])).unique(
-            maintain_order=True
+        reader, parts = self.first, self._parts
+        more = f" and {len(self._places) - 1:,} more" if len(self._places) > 1 else ""
+        reading = replace(reader.reading, name=reader.reading.name + more, facts=facts, remarks=())
+        reading = reading.told(*self._some_remarks(), *self._what_was_left_out())
+        offsets = {offset for part in parts for offset in part.offsets}
+        reading = clocks.settled(reading, reader.form, self.request.zone, reader.file_zone, offsets)
+        if reading.kind != CALLS and any(part.has_hour_24 for part in parts) and not reading.stamps_are_ends:
+            note = "The times run up to 24:00, so each is taken as the end of its row's period."
+            reading = replace(reading, stamps_are_ends=True).told(note)
+        tally = self._shared.tally
+        reading = replace(
+            reading, trunks=dict(sorted(tally.trunks.items(), key=lambda item: (-item[1], item[0])))
         )
-        arrays = Arrays.joined([part.arrays for part in self._parts])
-        names = self._shared.groups.names
-        records = Records(arrays, names, appearance.to_numpy().astype(np.int64), self._places, self._rejects)
+        appearance = pl.Series(np.concatenate([part.groups for part in parts])).unique(maintain_order=True)
+        records = Records(
+            Arrays.joined([part.arrays for part in parts]),
+            self._shared.groups.names,
+            appearance.to_numpy().astype(np.int64),
+            self._places,
+            self._rejects,
+            rows=sum(part.rows for part in parts),
+        )
         dialect = reader.table.dialect
         dialect = dialect._replace(decimal=reader.survey.decimal_mark) if dialect else FROM_WORKBOOK
-        return Found(reading, records, dialect, reader.form)
+        some = [(own, excerpt.rows) for own, excerpt in self._excerpts.values()]
+        return Found(reading, records, dialect, reader.form, some, tally)
+
+    def _some_remarks(self) -> list[Remark]:
+        remarks = list(dict.fromkeys(self._remarks))
+        cut = {remark for remark in remarks if isinstance(remark, str)}
+        cut -= set([remark for remark in remarks if remark in cut][:_REMARKS_SHOWN])
+        rest = [f"... and {len(cut):,} more notes like those."] if cut else []
+        return [*(remark for remark in remarks if remark not in cut), *rest]
 
     def _why_nothing(self) -> str:
-        if self.first and self.first.counts_channels and self.first.survey.rows > self._rejects.count:
+        if self.first and self.first.reading.counts_channels and self.first.survey.rows > self._rejects.count:
             trunk = self.request.asked.trunk
             if trunk is None:
                 return "no channel's name looks like a trunk's. Name one with --trunk PATTERN"
@@ -179,19 +163,19 @@ class _Pass:
             return f"these are {' and '.join(self._skipped)}, and not calls"
         return "no record is of a call on a trunk" if self._left_out.total() else "there are no records"
 
-    def _note_what_was_left_out(self, reading: Reading) -> None:
+    def _what_was_left_out(self) -> Iterator[str]:
         for title, count in self._skipped.items():
-            reading.note(f"Skipped {figures.count(count, 'file')} of {title}, which are not calls.")
+            yield f"Skipped {figures.count(count, 'file')} of {title}, which are not calls."
         if count := self._left_out.pop("--where", 0):
-            reading.note(f"--where left out {figures.count(count, 'row')}.")
+            yield f"--where left out {figures.count(count, 'row')}."
         self._left_out["internal"] += sum(part.internal for part in self._parts)
         for what, count in self._left_out.items():
             if what and count:
-                reading.note(f"Left out {figures.count(count, f'{what} record')}.")
+                yield f"Left out {figures.count(count, f'{what} record')}."
+        if count := sum(part.not_records for part in self._parts):
+            yield f"Left out {figures.count(count, 'row')} with no time and nothing to measure, such as a fee or a total."
         if count := sum(part.never_began for part in self._parts):
-            reading.note(
-                f"Left out {figures.count(count, 'row')} of no length at 0:00:00, which never happened."
-            )
+            yield f"Left out {figures.count(count, 'row')} of no length at 0:00:00, which never happened."
 
 
 def _line_of(lines: str, line: int) -> str:
@@ -203,13 +187,6 @@ def _is_empty(path: str | os.PathLike[str]) -> bool:
     return os.path.isfile(path) and not os.path.getsize(path)
 
 
-def _likely_order(reading: Reading) -> str:
-    places = [reading.columns[role].position for role in ("date", "start", "end") if role in reading.columns]
-    return timestamps.likely_order(
-        [row[place] for row in reading.sample for place in places if place < len(row)]
-    )
-
-
 def _overall(progress: Progress, before: int, size: int, count: int, stage: str, done: float) -> None:
     progress(stage, (before + size * done) / count)
 
@@ -217,7 +194,7 @@ def _overall(progress: Progress, before: int, size: int, count: int, stage: str,
 def _nature(reading: Reading) -> str:
     if reading.kind == CALLS:
         return "call records by the hour" if reading.period else reading.kind
-    nature = f"counters of {'calls' if load_columns.counted(reading) else 'load'}"
-    if load_columns.counted(reading) and not reading.period:
+    nature = f"counters of {'calls' if reading.counted else 'load'}"
+    if reading.counted and not reading.period:
         nature += " with no stated period"
     return f"{nature} by end time" if reading.stamps_are_ends else nature

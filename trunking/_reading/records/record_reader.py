@@ -2,27 +2,29 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Literal
+from itertools import chain, islice
+from typing import Any, Literal
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from trunking._amounts import Mask
 from trunking._domain import Floats
 from trunking._quantities import calendar, units
 from trunking._quantities.calendar import DAY, HOUR
-from trunking._reading import plausibility
+from trunking._reading.choosing import grouping, record_needs
+from trunking._reading.choosing.record_needs import SIDES
+from trunking._reading.containers import footer
 from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.evidence import headings
 from trunking._reading.file_options import FileOptions
-from trunking._reading.meaning import load_columns, traffic_columns
-from trunking._reading.meaning.call_columns import SIDES
-from trunking._reading.reading import CALLS, TRUNK
+from trunking._reading.reading import CALLS, TRUNK, Reading
 from trunking._reading.records import call_ids, call_lengths, counter_loads, seizures
 from trunking._reading.tables import selection
-from trunking._reading.values import channels, row_times, survey, timestamps, totals_to_means
+from trunking._reading.values import channels, excerpts, row_times, survey, timestamps, totals_to_means
 from trunking._reading.values.numbering import Numbering
 from trunking._rows import blocks
 from trunking._rows.errors import RowErrors, first_of, where
@@ -37,7 +39,7 @@ class Request:
     """How to read the files. ``zone`` is that of the answer."""
 
     options: FileOptions
-    asked: traffic_columns.Asked
+    asked: record_needs.Asked
     zone: str | None
     busy_share: float
 
@@ -62,6 +64,9 @@ class Part:
     offsets: set[int | None]  # of its times from UTC; None for those that gave none
     has_hour_24: bool
     rejects: Rejects = field(default_factory=Rejects)
+    excerpt: pl.DataFrame = field(default_factory=pl.DataFrame)
+    rows: int = 0  # that are records, readable or not
+    not_records: int = 0
     never_began: int = 0
     internal: int = 0
 
@@ -79,33 +84,35 @@ class RecordReader:
             shared,
             file_of,
         )
-        self.reading, self.form = traffic_columns.interpret(self.table, request.options, request.asked)
-        reading = self.reading
+        self.reading, self.form = record_needs.interpret(self.table, request.options, request.asked)
+        self.reading = reading = _grouped(self.reading)
         self.rules = selection.Rules(self.form, reading, {*self.where.columns, *reading.by})
-        self.checks = plausibility.Checks(reading, request.asked.given)
+        self._phones = seizures.Phones.of(reading, self.form)
         numeric = {name: column for name, column in reading.columns.items() if column.kind}
         self.survey = survey.Survey(self.table, numeric, request.options.decimal)
         self.file_zone = request.options.file_timezone or self.form.timezone
         has_sides = any(role in reading.columns for role in SIDES)
         is_asked = request.asked.trunk is not None or TRUNK in reading.by
-        self._is_tallied = has_sides and seizures.names_tell(reading)
-        self.counts_channels = is_asked or (self.form.counts_channels and has_sides)
+        self._is_tallied = has_sides and request.asked.trunk is None and seizures.names_tell(reading)
+        self.reading = replace(reading, counts_channels=is_asked or (self.form.counts_channels and has_sides))
 
     def parts(self, order: str, progress: Progress) -> list[Part]:
         """It is read again if the whole file shows another style of numbers than its first rows did."""
         self._order, self._mark = self.form.date_order or order, self.survey.decimal_mark
         self._readers = self.survey.provisional_readers()
         parts = list(self._read(progress, "Reading"))
-        if self.survey.differs(self._readers, settled := self.survey.readers(self.reading)):
+        if self.survey.differs(self._readers, settled := self.survey.readers()):
             self._readers = settled
-            self.checks = plausibility.Checks(self.reading, self._request.asked.given)
             parts = list(self._read(progress, "Reading again"))
-        self.checks.conclude()
         return parts
 
     def _read(self, progress: Progress, stage: str) -> Iterator[Part]:
         rows = _fewer(self.table.blocks(progress, stage))
         rows = self.where.apply(self.rules.apply(rows) if self.reading.kind == CALLS else rows)
+        first = list(islice(rows, 1))
+        if first and self._phones.pattern and self._request.asked.trunk is None:
+            self._phones = self._phones.having_seen(self.reading, first[0].head(excerpts.WHOLE))
+        rows = chain((first.pop() for _ in range(len(first))), rows)
         part = partial(self._part, is_first_time=stage == "Reading")
         return map(part, rows) if "continued" in self.reading.witnesses else blocks.mapped(part, rows)
 
@@ -133,23 +140,60 @@ class RecordReader:
                 numbers,
                 self._minutes(block, numbers, errors),
             )
-        self.checks.observe(survey.read_witnesses(reading.witnesses, block, self._mark) | numbers)
+        if not errors.clean.all():
+            is_other = self._are_not_records(block, numbers, errors)
+            errors.clear(is_other)
+            part.not_records, is_kept = int(is_other.sum()), is_kept & ~is_other
+        clean, part.rows = errors.clean, int(is_kept.sum())
+        part.excerpt = self._excerpt(block, arrays, numbers, clean, is_kept & self._is_external(block))
 
-        if not (clean := errors.clean).all():
+        if not clean.all():
             first = first_of(block.select("line", error=errors.series()), self.table.place)
             is_named = ~clean & block["problem"].is_null().to_numpy() & (TRUNK not in reading.by)
             part.rejects.add(int((~clean).sum()), first, set(arrays.group[is_named].tolist()))
-        if self.counts_channels:
+        if reading.counts_channels:
             self._to_seizures(part, block, clean & is_kept)
         else:
             arrays.keep(clean & is_kept)
-            if is_first_time and self._is_tallied:
-                is_call = clean & is_kept & self._is_external(block)
-                self._shared.tally.observe(
-                    reading, self.form, block if is_call.all() else block.filter(is_call)
-                )
+        if is_first_time and self._is_tallied:
+            is_call = clean & is_kept & self._is_external(block)
+            self._shared.tally.observe(
+                reading, self._phones, block if is_call.all() else block.filter(is_call)
+            )
         part.groups = pl.Series(part.groups).unique(maintain_order=True).to_numpy()
         return part
+
+    def _are_not_records(self, block: pl.DataFrame, numbers: dict[str, Floats], errors: RowErrors) -> Mask:
+        """Rows with no time, that either are called a total or have no figure, such as a bill's fees."""
+        role = "start" if "start" in self.reading.columns else "end"
+        rows = np.flatnonzero(~errors.clean & block["problem"].is_null().to_numpy())
+        some, found = block[rows], np.zeros(len(block), bool)
+        has_time = row_times.cells_of(self.reading, some, role).str.contains(r"\d").to_numpy()
+        if "end" in self.reading.columns:
+            has_time = has_time | row_times.cells_of(self.reading, some, "end").str.contains(r"\d").to_numpy()
+        has_figure = np.any([values[rows] > 0 for values in numbers.values()], axis=0)
+        cells = (pl.col(blocks.cell(index)) for index in range(len(self.table.headings)))
+        is_total = some.select(
+            pl.any_horizontal(cell.str.contains(footer.TOTAL) for cell in cells)
+        ).to_series()
+        found[rows] = ~has_time & (~has_figure | is_total.fill_null(False).to_numpy())
+        return found
+
+    def _excerpt(
+        self, block: pl.DataFrame, arrays: Arrays, numbers: dict[str, Floats], clean: Mask, is_kept: Mask
+    ) -> pl.DataFrame:
+        """A vendor's rows need no text, since its format says which of them are calls."""
+        read: dict[str, NDArray[Any]] = {
+            "time": arrays.time,
+            "value": arrays.value,
+            "group": arrays.group,
+            "is_read": clean,
+        }
+        ids = {} if arrays.uniqueid is None else {"uniqueid": arrays.uniqueid}
+        width = 0 if self.reading.vendor else len(self.table.headings)
+        return excerpts.of(
+            block, width, {**numbers, **read, **ids}, self.reading.witnesses, self._mark, is_kept
+        )
 
     def _check_layout(self, block: pl.DataFrame, errors: RowErrors) -> None:
         """A row of another layout could otherwise be read a column off."""
@@ -202,7 +246,7 @@ class RecordReader:
 
     def _minutes(self, block: pl.DataFrame, numbers: dict[str, Floats], errors: RowErrors) -> Floats | None:
         """The period of each row's count, unless that is to come from the spacing of the rows."""
-        if not (self.reading.period and load_columns.counted(self.reading)):
+        if not (self.reading.period and self.reading.counted):
             return None
         own = numbers.get("interval")
         return row_times.periods(self.reading, block, own, self._order, self._request.asked.interval, errors)
@@ -253,7 +297,7 @@ class RecordReader:
         if self._request.asked.trunk is None:
             part.internal = int((is_kept & ~self._is_external(block)).sum())
         for number, side in enumerate(
-            seizures.sides(self.reading, self.form, block, self._request.asked.trunk, links)
+            seizures.sides(self.reading, self._phones, block, self._request.asked.trunk, links)
         ):
             is_wanted = side.is_wanted & is_kept
             piece = rows.taken(is_wanted)
@@ -268,6 +312,17 @@ class RecordReader:
         part.arrays = part.arrays.taken(np.argsort(part.arrays.line, kind="stable"))
         if TRUNK in self.reading.by:
             part.groups = part.arrays.group
+
+
+def _grouped(reading: Reading) -> Reading:
+    """Counters whose first rows repeat their times: by the column that plainly names the groups, else a question."""
+    if reading.kind == CALLS or reading.by or not reading.columns.keys() & {"start", "end"}:
+        return reading
+    rows = reading.sample.rows
+    repeats = grouping.Repeats(reading, blocks.from_rows(rows, len(reading.headings), range(len(rows))))
+    if plain := repeats.plain():
+        return replace(reading, by=[plain.position]).told(grouping.note(plain))
+    return reading.told(repeats.question()) if repeats.tellers() else reading
 
 
 def _fewer(small: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:

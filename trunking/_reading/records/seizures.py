@@ -1,5 +1,6 @@
 """From a block's rows to the channels that they hold on the trunks that were asked for."""
 
+import re
 import threading
 from collections import Counter
 from typing import NamedTuple
@@ -8,17 +9,18 @@ import numpy as np
 import polars as pl
 
 from trunking._amounts import Mask
-from trunking._quantities import figures, units
+from trunking._reading.choosing.record_needs import SIDES
 from trunking._reading.evidence import headings
 from trunking._reading.formats import vendors
-from trunking._reading.meaning.call_columns import SIDES
-from trunking._reading.reading import Reading, Setting
+from trunking._reading.reading import Reading
 from trunking._reading.tables import selection
 from trunking._reading.values import channels, row_times
 from trunking._reading.values.numbering import hashes_of
+from trunking._rows import blocks
 from trunking._rows.records import Hashes
 
-_LISTED, _FIRST_ROWS = 8, 2000
+_FIRST_ROWS = 2000
+_MANY_PARTIES = 5
 
 
 class Side(NamedTuple):
@@ -46,7 +48,10 @@ def names_tell(reading: Reading) -> bool:
     if any(column.position in reading.by for column in columns):
         return False
     cells = (
-        row[column.position] for row in reading.sample for column in columns if column.position < len(row)
+        row[column.position]
+        for row in reading.sample.rows
+        for column in columns
+        if column.position < len(row)
     )
     return bool(reading.vendor) or _are_trunks(reading) or any("/" in cell for cell in cells)
 
@@ -58,18 +63,44 @@ def _are_trunks(reading: Reading) -> bool:
     )
 
 
-def _not_trunk(reading: Reading, form: vendors.Format) -> str:
-    return "" if _are_trunks(reading) else form.not_trunk
+class Phones(NamedTuple):
+    """What tells a phone's channel from a trunk's: the form of its name, unless it has been seen to be a trunk."""
+
+    pattern: str
+    but: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, reading: Reading, form: vendors.Format) -> "Phones":
+        return cls("" if _are_trunks(reading) else form.not_trunk)
+
+    def having_seen(self, reading: Reading, block: pl.DataFrame) -> "Phones":
+        """A phone calls from one number and is called on a few. A trunk has other outside numbers on most calls."""
+        found = set(self.but)
+        for role, names in names_in(reading, block).items():
+            if party := reading.witnesses.get("caller" if role == "channel" else "called"):
+                number = block[blocks.cell(party.position)]
+                rows = pl.DataFrame({"name": names.trunks(), "number": number})
+                outside = pl.col("number").filter(pl.col("number").str.contains(r"\d{7}")).n_unique()
+                counts = rows.filter(~self.are_not(names)).group_by("name").agg(outside, pl.len())
+                found.update(name for name, n, calls in counts.rows() if n >= max(_MANY_PARTIES, calls / 2))
+        return self._replace(
+            but=frozenset(
+                name for name in found if re.fullmatch(r"\w+/\w+", name) and not name.startswith("Local/")
+            )
+        )
+
+    def are_not(self, names: channels.Names) -> Mask:
+        return names.are_likely_trunks(self.pattern, self.but)
 
 
 def sides(
-    reading: Reading, form: vendors.Format, block: pl.DataFrame, trunk: str | None, links: Hashes | None
+    reading: Reading, phones: Phones, block: pl.DataFrame, trunk: str | None, links: Hashes | None
 ) -> list[Side]:
     """With no ``trunk`` pattern, every likely trunk is wanted."""
     found: list[Side] = []
     for role, names in names_in(reading, block).items():
         if trunk is None:
-            is_wanted = names.are_likely_trunks(_not_trunk(reading, form))
+            is_wanted = phones.are_not(names)
         else:
             is_wanted = names.match("|".join(map(selection.wildcards, {trunk, *trunk.split(",")})))
         trunks, identities = names.trunks(), names.identities()
@@ -93,50 +124,24 @@ class Tally:
 
     def __init__(self) -> None:
         self.trunks: Counter[str] = Counter()
+        self.phones: Counter[str] = Counter()
         self.rows_by_channels = np.zeros(len(SIDES) + 1, np.int64)
         self.has_repeats = False  # whether rows that no linkedid joins name one channel, as a ring group's do
         self._lock = threading.Lock()
 
-    def observe(self, reading: Reading, form: vendors.Format, block: pl.DataFrame) -> None:
-        held, found = np.zeros(len(block), np.int8), Counter[str]()
+    def observe(self, reading: Reading, phones: Phones, block: pl.DataFrame) -> None:
+        held, found, others = np.zeros(len(block), np.int8), Counter[str](), Counter[str]()
         for names in names_in(reading, block).values():
-            is_likely = names.are_likely_trunks(_not_trunk(reading, form))
+            is_likely = phones.are_not(names)
             held += is_likely
-            found.update(dict(names.trunks().filter(is_likely).value_counts(name="rows").rows()))
+            found.update(names.counts(is_likely))
+            others.update(names.counts(~is_likely))
         if "linkedid" not in reading.columns and not self.has_repeats:
             for names in names_in(reading, block.head(_FIRST_ROWS)).values():
-                own = names.identities()[names.are_likely_trunks(_not_trunk(reading, form))]
+                own = names.identities()[phones.are_not(names)]
                 own = own[own % 2 == 1]
                 self.has_repeats |= len(np.unique(own)) < len(own)
         with self._lock:
             self.trunks.update(found)
+            self.phones.update(others)
             self.rows_by_channels += np.bincount(held, minlength=len(SIDES) + 1)
-
-    def report(self, reading: Reading, form: vendors.Format) -> None:
-        reading.trunks = Counter(dict(sorted(self.trunks.items(), key=lambda item: (-item[1], item[0]))))
-        none, _, two = self.rows_by_channels.tolist()
-        listed = [
-            f"{units.quoted(name)} ({figures.count(n, 'call')})"
-            for name, n in reading.trunks.most_common(_LISTED)
-        ]
-        more = f" and {len(self.trunks) - _LISTED:,} more" if len(self.trunks) > _LISTED else ""
-        likely = f"The likely trunks are {', '.join(listed)}{more}."
-        if form.not_trunk and not self.trunks and none:
-            reading.doubt(
-                "each row is counted as one channel, but no channel's name looks like a trunk's, so the calls may "
-                "all be internal. Name the trunk with --trunk PATTERN"
-            )
-        elif form.not_trunk and (none or two or self.has_repeats):
-            odd = [
-                f"{count:,} seem to hold {held}" for count, held in ((none, "none"), (two, "two")) if count
-            ]
-            odd += ["some share one"] if self.has_repeats else []
-            remedy = Setting("--trunk", ",".join(name for name, _ in reading.trunks.most_common(_LISTED)))
-            reading.doubt(
-                f"each row is counted as one channel of a trunk, but {' and '.join(odd)}. {likely} "
-                f"To count seizures, add {remedy}, or --by trunk for a row each",
-                remedy,
-                is_likely=True,
-            )
-        elif len(self.trunks) > 1 and not reading.by:
-            reading.note(f"All the calls are measured together. {likely} --by trunk gives a row for each.")

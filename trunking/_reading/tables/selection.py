@@ -8,8 +8,8 @@ from dataclasses import replace
 import polars as pl
 
 from trunking._reading.containers.text_table import Table
+from trunking._reading.evidence.sample import locate
 from trunking._reading.formats import vendors
-from trunking._reading.meaning.finder import locate
 from trunking._reading.reading import Reading
 from trunking._rows import blocks
 

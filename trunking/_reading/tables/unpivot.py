@@ -48,7 +48,7 @@ def long_form(table: Table) -> Table:
         for row in full[:50]
     ]
     table.notes.append(f"The {name.lower()}s run across the top, so each cell is read as a row of its own.")
-    header = table.header._replace(names=names, unit_row=())
+    header = table.header._replace(names=names, unit_row=(), is_unpivoted=True)
     return replace(table, header=header, read=read, sample=list(sample), has_footer=False)
 
 

@@ -1,6 +1,8 @@
 """What a channel's name says: the trunk that it is on, and whether the name is this call's own."""
 
 import re
+from collections import Counter
+from collections.abc import Collection
 
 import numpy as np
 import polars as pl
@@ -52,8 +54,17 @@ class Names:
     def trunks(self) -> pl.Series:
         return self._trunks.gather(self._places)
 
-    def are_likely_trunks(self, not_trunk: str) -> Mask:
-        return (~self._trunks.str.contains(f"(?i)^(?:{not_trunk}|)$")).gather(self._places).to_numpy()
+    def are_likely_trunks(self, not_trunk: str, but: Collection[str]) -> Mask:
+        is_likely = ~self._trunks.str.contains(f"(?i)^(?:{not_trunk}|)$") | self._trunks.is_in(list(but))
+        return is_likely.gather(self._places).to_numpy()
+
+    def counts(self, rows: Mask) -> Counter[str]:
+        """How many of these rows name each trunk."""
+        counts = np.bincount(self._places.to_numpy()[rows], minlength=len(self._trunks))
+        named = pl.DataFrame({"name": self._trunks, "n": counts}).filter(
+            pl.col("n") > 0, pl.col("name") != ""
+        )
+        return Counter(dict(named.group_by("name").sum().rows()))
 
     def match(self, pattern: str) -> Mask:
         """Against the whole name, the name without its suffix, or its trunk."""

@@ -21,6 +21,11 @@ _MONTHS = {
 }  # fmt: skip
 
 
+def month_of(text: str) -> int:
+    """From its number, or its name in lower case. 0 if it is neither."""
+    return int(text) if text.isdecimal() else _MONTHS.get(text[:4], _MONTHS.get(text[:3], 0))
+
+
 @lru_cache(maxsize=4096)
 def day(text: str, order: str) -> tuple[int | None, str]:
     """The day's number, and its vote on the order."""
@@ -30,7 +35,7 @@ def day(text: str, order: str) -> tuple[int | None, str]:
     if parts[0].isalpha():
         parts[:2] = parts[1], parts[0]
     first, second, last = parts
-    month = int(second) if second.isdecimal() else _MONTHS.get(second[:4], _MONTHS.get(second[:3], 0))
+    month = month_of(second)
     if len(first) > 2 or order == YEAR_FIRST:
         return _number(first, month, int(last)), ""
     by_order = {DAY_FIRST: _number(last, month, int(first)), MONTH_FIRST: _number(last, int(first), month)}

@@ -7,7 +7,7 @@ import polars as pl
 
 from trunking._quantities import units
 from trunking._reading.containers.text_table import Table
-from trunking._reading.reading import Refusal, Setting
+from trunking._reading.questions import OpenQuestionError, Setting, choice
 from trunking._rows import blocks
 
 _TAIL = r"\s*[^0-9.,]*$"
@@ -69,10 +69,10 @@ def _refuse_ambiguous(table: Table, index: int, marks: str) -> None:
         )
         for text, line in block.filter(ambiguous).select(blocks.cell(index), "line").head(1).rows():
             readings = units.readings(units.split(text)[0])
-            raise Refusal(
-                f"{table.place(line, index)}: {units.quoted(text)} could mean {readings['.']} or {readings[',']}. "
-                f'Add --decimal "." for the first or --decimal "," for the second',
-                Setting("--decimal", "," if table.dialect and table.dialect.delimiter == ";" else "."),
+            likeliest = ",." if table.dialect and table.dialect.delimiter == ";" else ".,"
+            raise OpenQuestionError(
+                f"what does {units.quoted(text)} mean ({table.place(line, index)})?",
+                *(choice(readings[mark], Setting("--decimal", mark)) for mark in likeliest),
             )
 
 

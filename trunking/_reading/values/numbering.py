@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
-from trunking._reading.reading import Column
+from trunking._reading.evidence.columns import Column
 from trunking._rows import blocks
 from trunking._rows.records import Hashes, Numbers
 

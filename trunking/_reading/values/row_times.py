@@ -12,10 +12,12 @@ from trunking._rows.errors import RowErrors
 
 
 def cells_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:
-    text, *minutes = (block[blocks.cell(at)].fill_null("") for at in reading.columns[role].positions)
-    for more in minutes:
-        text = text.str.strip_chars() + ":" + more.str.strip_chars().str.zfill(2)
-    return text
+    """With the parts of a time, or of a date, joined."""
+    column = reading.columns[role]
+    text, *others = (block[blocks.cell(at)].fill_null("") for at in column.positions)
+    for more in others:
+        text = text.str.strip_chars() + (" " if column.is_date else ":") + more.str.strip_chars().str.zfill(2)
+    return text + f" {timestamps.NO_YEAR}" if column.is_date and len(others) == 1 else text
 
 
 def text_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:

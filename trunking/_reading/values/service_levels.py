@@ -5,7 +5,7 @@ import polars as pl
 
 from trunking._domain import Floats
 from trunking._quantities import catalogue
-from trunking._reading.reading import Column
+from trunking._reading.evidence.columns import Column
 from trunking._rows import blocks
 from trunking._rows.errors import RowErrors, where
 

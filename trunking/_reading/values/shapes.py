@@ -4,7 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from statistics import median, pstdev
+from statistics import median
+
+import numpy as np
 
 from trunking._quantities import units
 from trunking._reading.values import time_cells
@@ -23,6 +25,7 @@ _LONGEST = 60  # no number or time is longer
 _CLOCK = re.compile(
     r"(?i)\d{1,4}(?::[0-5]\d){1,2}(?:[.,]\d+)?(?: ?[ap](?:\.?m\.?)?)?|\d{1,2} ?[ap]m|:[0-5]\d"
 )
+_SPOKEN = re.compile(r"(?:\d+ ?h ?)?\d+ ?m(?:in)? ?\d+ ?s(?:ec)?|\d+s \([\dhms ]+\)")  # 2m 20s
 _MEASURES = {*units.LOAD.units, *units.DURATION.units}
 
 
@@ -33,7 +36,7 @@ def of(cell: str) -> str:
         return EMPTY
     if len(cell) > _LONGEST:
         return TEXT
-    if _CLOCK.fullmatch(cell) or time_cells.is_range(cell):
+    if _CLOCK.fullmatch(cell) or time_cells.is_range(cell) or _SPOKEN.fullmatch(cell):
         return CLOCK
     number, suffix = units.split(cell)
     if units.readings(number) and (not suffix or suffix in _MEASURES):
@@ -47,6 +50,11 @@ def of(cell: str) -> str:
 
 def is_time(cell: str) -> bool:
     return of(cell) in (CLOCK, DATE, STAMP)
+
+
+def is_measure(cell: str) -> bool:
+    """Whether it starts as a figure does, in whatever unit: 80/20, P.01 or 3m 20s."""
+    return bool(re.match(r"(?i)(?:[pb] ?)?[-+.,%]?\d[^:/-]*(?:/ ?\d+\D*)?$|=formula", cell))
 
 
 class Shape:
@@ -63,6 +71,25 @@ class Shape:
         return 2 * sum(map(test, self.cells)) > len(self.cells)
 
     @cached_property
+    def is_stamp(self) -> bool:
+        """Dates with their times, though many of the first rows may be at midnight."""
+        timed = sum(map(time_cells.has_clock, self.cells))
+        is_timely = 3 * sum(cell == "0" or time_cells.looks_like_one(cell) for cell in self.cells) > len(
+            self.cells
+        )
+        return is_timely and 10 * timed > sum(cell != "0" for cell in self.cells)
+
+    @cached_property
+    def is_date(self) -> bool:
+        return self.mostly(time_cells.is_date_alone) and not self.is_stamp
+
+    @cached_property
+    def is_clock(self) -> bool:
+        """Times of day. Bare digits are those only if hardly any has over 59 minutes."""
+        impossible = sum(cell.isdecimal() and len(cell) > 2 and cell[-2] > "5" for cell in self.cells)
+        return self.mostly(time_cells.is_time_of_day) and 20 * impossible <= len(self.cells)
+
+    @cached_property
     def by_row(self) -> list[float | None]:
         """Each cell's number. A time is in seconds, and a number with two readings has the smaller."""
         return list(map(_value, self.every))
@@ -75,16 +102,27 @@ class Shape:
     def middle(self) -> float:
         return median(self.values) if self.values else 0.0
 
-    @property
+    @cached_property
+    def usual(self) -> float:
+        """The median of those that are not 0."""
+        return median([value for value in self.values if value] or [0.0])
+
+    @cached_property
     def spread(self) -> float:
-        """The standard deviation over the median."""
-        return pstdev(self.values) / self.middle if self.middle else 0.0
+        """The standard deviation over the usual value."""
+        return float(np.std(self.values)) / self.usual if self.usual else 0.0
 
     @property
+    def unround(self) -> list[float]:
+        """Planners choose a few round targets. Measurements differ from row to row, and may be 0."""
+        percents = {value: round(100 * value, 6) if value < 1 else value for value in self.values}
+        return [v for v in self.values if not v or (float(f"{v:.1g}") != v and percents[v] % 5)]
+
+    @cached_property
     def is_whole(self) -> bool:
         return self.kind == NUMBER and not self.is_duration and all(value % 1 == 0 for value in self.values)
 
-    @property
+    @cached_property
     def is_duration(self) -> bool:
         """Whether any cell is written as a length of time."""
         return any(of(cell) == CLOCK or units.split(cell)[1] in units.DURATION.units for cell in self.cells)
@@ -97,7 +135,12 @@ class Shape:
     def is_like(self, time: "Shape") -> bool:
         """Whether it holds times in the same form."""
         is_same_form = self.mostly(time_cells.is_epoch) == time.mostly(time_cells.is_epoch)
-        return self.kind == time.kind != NUMBER and is_same_form
+        is_same_clock = (
+            self.is_clock and time.is_clock and (time.kind == CLOCK or self.is_code == time.is_code)
+        )
+        return (
+            self.kind == time.kind and is_same_form and (is_same_clock or (self.is_stamp and time.is_stamp))
+        )
 
     @property
     def is_row_number(self) -> bool:

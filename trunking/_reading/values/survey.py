@@ -1,6 +1,6 @@
 """A pass over a whole table, to settle how its numbers are written."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -8,11 +8,13 @@ import numpy as np
 import polars as pl
 
 from trunking import _domain
-from trunking._domain import Floats
+from trunking._domain import Floats, Ints
 from trunking._quantities import units
 from trunking._quantities.catalogue import QUANTITIES
+from trunking._reading import questions
 from trunking._reading.containers.text_table import Table
-from trunking._reading.reading import Column, Reading, Refusal, Setting
+from trunking._reading.evidence.columns import Column
+from trunking._reading.questions import OpenQuestionError, Question, choice, doubt
 from trunking._reading.values import cells, number_style
 from trunking._rows import blocks
 from trunking._rows.errors import RowErrors
@@ -63,17 +65,23 @@ class Survey:
             line = lines[text.index_of(distinct[index]) or 0]
             self._largest_bare[name] = _Bare(values[index], line, distinct[index].strip())
 
-    def readers(self, reading: Reading) -> Readers:
+    def bare_shares(self) -> Iterator[Question]:
+        """Those that may lack their percent signs."""
         for name, (value, line, text) in self._largest_bare.items():
             place, quantity = self.table.place(line, self.columns[name].position), QUANTITIES[name]
-            remedy = Setting("--unit", f"{name}=%")
-            advice = f"If this column holds percentages, add {remedy}"
+            percent = choice(f"percentages: {text} is {text}%", questions.unit(name, "%"))
             if quantity.lacks_percent_sign(value):
                 noun = "a probability" if quantity.kind is units.GRADE else "a fraction below 1"
-                raise Refusal(f"{place}: {text} is not {noun}. {advice}", remedy)
+                raise OpenQuestionError(f"what does {text} mean ({place})? It is not {noun}.", percent)
             if name in self._with_percent or (quantity.kind is units.GRADE and value > 0.2):
-                doubt = f"{place}: {text} is read as {value * 100:.12g}%. {advice}; if not, --unit {name}=fraction"
-                reading.doubt(doubt, remedy, is_likely=True)
+                as_read = choice("fractions, as read", questions.unit(name, "fraction"))
+                yield doubt(
+                    f"{place}: {text} is read as {value * 100:.12g}%. What are its bare numbers?",
+                    percent,
+                    as_read,
+                )
+
+    def readers(self) -> Readers:
         return self._readers(number_style.settle(self.table, self._evidence, self.decimal))
 
     def provisional_readers(self) -> Readers:
@@ -89,7 +97,7 @@ class Survey:
         return {
             name: [
                 cells.NumberReader(
-                    at, self.table.column(at), column.kind or units.COUNT, unit, marks[at], strict
+                    at, self.table.header.label(at), column.kind or units.COUNT, unit, marks[at], strict
                 )
                 for at, unit in column.terms
             ]
@@ -125,14 +133,16 @@ def _read(name: str, reader: cells.NumberReader, block: pl.DataFrame, errors: Ro
     return values
 
 
-def read_witnesses(witnesses: Mapping[str, Column], block: pl.DataFrame, mark: str) -> dict[str, Floats]:
+def read_witnesses(
+    witnesses: Mapping[str, Column], block: pl.DataFrame, rows: Ints, mark: str
+) -> dict[str, Floats]:
     """As well as they can be read, since nothing is sized from them."""
     readers = {
         name: [cells.NumberReader(at, "", column.kind, unit, mark) for at, unit in column.terms]
         for name, column in witnesses.items()
         if column.kind and column.kind is not units.PERIOD
     }
-    return read_numbers(readers, block, RowErrors(len(block))) if readers else {}
+    return read_numbers(readers, block[rows], RowErrors(len(rows))) if readers else {}
 
 
 def _out_of_range(label: str, rule: str, cell: str) -> str:

@@ -83,8 +83,14 @@ def is_date_alone(cell: str) -> bool:
 
 
 def is_compact_date(cell: str) -> bool:
-    """20260316 or 990201."""
-    return bool(re.fullmatch(r"\s*(?:19|20)?\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])\s*", cell))
+    """20260316, 990201 or 16032026."""
+    month, day = "(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12]\d|3[01])"
+    pattern = rf"(?:19|20)?\d\d{month}{day}|(?:{day}{month}|{month}{day})(?:199|20[0-4])\d"
+    return bool(re.fullmatch(pattern, cell.strip()))
+
+
+def is_month(cell: str) -> bool:
+    return 1 <= dates.month_of(cell.strip().lower()[:12]) <= 12
 
 
 def is_weekday(cell: str) -> bool:
@@ -121,6 +127,12 @@ UNTWISTED = [
         "${1} ${2} ${5} ${3}${4}",
     ),  # C's ctime
     (r"^\s*(\d\d:\d\d:\d\d) ([A-Z]{3,4}) (\d{4}-\d\d-\d\d)\s*$", "${3} ${1} ${2}"),  # 10:00:11 PDT 2026-03-17
+    # Cisco's and AudioCodes': 10:00:12.000 UTC Tue Mar 17 2026
+    (
+        r"(?i)^\s*[.*]?([\d:.]{8,}) +([a-z]+) +[a-z]{3} ([a-z]{3}) +(\d+) (\d{4})\s*$",
+        "${3} ${4} ${5} ${1} ${2}",
+    ),
+    (r"(?i)^\s*(\d[\d/.-]{5,9}) (?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\s*$", "${1}"),  # 03/16/26 Mon
     (r"^\s*(\d{4}-\d\d-\d\dT[^/]+)/\d{4}-\d\d-\d\dT[^/]+$", "${1}"),  # ISO 8601's interval, by its start
     (r"(?i)^\s*(\d[\d/.-]{5,9}) (\d{1,2}) ?([ap]m)\s*$", "${1} ${2}:00 ${3}"),  # 03/16/2026 7 AM
 ]

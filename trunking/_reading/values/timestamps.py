@@ -13,6 +13,7 @@ from trunking._reading.values.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 
 # Stands in for the date of a row that has none. It is a Monday, and a named weekday is that day of its week.
 NO_DATE = "2001-01-01"
+NO_YEAR = 2000  # for a month and a day alone: a leap year, so that it has them all
 
 _EXCEL_EPOCH_DAYS = 25_569
 # The minutes ahead of UTC of the abbreviations that mean one thing everywhere. CST, IST and BST do not.
@@ -104,9 +105,9 @@ def minutes_of_day(cells: Sequence[str], *, keep_places: bool = False) -> list[f
     return (minutes.fill_null(0) if keep_places else minutes.drop_nulls()).to_list()
 
 
-def seconds_of(cells: Sequence[str]) -> list[float | None]:
+def seconds_of(cells: Sequence[str], order: str = "") -> list[float | None]:
     text = pl.Series(cells, dtype=pl.String)
-    return (parse(text, likely_order(cells)).wall / SECOND).to_list()
+    return (parse(text, order or likely_order(cells)).wall / SECOND).to_list()
 
 
 def likely_order(cells: Sequence[str]) -> str:

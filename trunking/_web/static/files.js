@@ -2,7 +2,7 @@
 
 import { $, $$, counted, el, fill, kept, say, showCommand, start } from "./dom.js";
 import { Form, showProblem, usual } from "./form.js";
-import { showDoubts, showOverrides, showReading } from "./reading.js";
+import { showOverrides, showQuestions, showReading } from "./reading.js";
 import { download, post, refresher, showProgress, upload } from "./requests.js";
 import { showResult } from "./result.js";
 
@@ -40,12 +40,12 @@ function show(reply) {
   showProblem(reply.error);
   say($("#waiting"), files.length && !reply.result && (prompt || "The answer comes once the problem above is settled."));
   if (reply.reading?.trunks.length) trunks = reply.reading.trunks;
-  const state = { overrides, trunks, trunk: form.values.trunk ?? "", job: reply.job, isRefused: Boolean(reply.refusal), change };
+  const state = { overrides, trunks, trunk: form.values.trunk ?? "", job: reply.job, isRefused: reply.questions?.some((asked) => asked.is_open), change };
   // Where there is no new reading the last one stays, so that the change can be taken back.
   if (reply.reading) showReading(reply.reading, state);
-  $("#reading").hidden = !files.length || (!reply.reading && $("#reading").hidden);
+  $("#reading").hidden = !files.length || (!reply.reading && !reply.questions && $("#reading").hidden);
   showOverrides(state);
-  showDoubts(reply, change);
+  showQuestions(reply, change);
   $("form").hidden = !files.length;
   $("#choices").hidden = reply.job === "batch";
   showResult(reply.result);

@@ -116,12 +116,14 @@ export function showOverrides({ overrides, change }) {
   fill($("#overrides"), chips.length > 0 && [el("h3", {}, "Your changes"), chips]);
 }
 
-export function showDoubts({ refusal, doubts = [], notes = [] }, change) {
-  const item = ({ text, remedy, changes }, kind) => {
+export function showQuestions({ questions = [], notes = [] }, change) {
+  const button = ({ text, options, changes }) =>
+    el("button", { type: "button", click: () => change(changes) }, el("span", {}, text), " ", el("code", {}, options));
+  const item = ({ text, is_open: isOpen, choices }) => {
     const [first, ...rest] = text.split("\n");
-    const button = remedy && el("button", { type: "button", class: kind && "primary", click: () => change(changes) }, "Use ", el("code", {}, remedy));
-    return el("li", { class: kind }, el("div", {}, el("p", { role: kind && "alert" }, first), rest.length > 0 && el("pre", {}, rest.join("\n"))), button);
+    const words = el("div", {}, el("p", { role: isOpen && "alert" }, first), rest.length > 0 && el("pre", {}, rest.join("\n")));
+    return el("li", { class: isOpen && "refusal" }, words, choices.length > 0 && el("div", { class: "choices" }, choices.map(button)));
   };
-  fill($("#doubts"), refusal && item(refusal, "refusal"), doubts.map((doubt) => item(doubt)));
+  fill($("#doubts"), questions.map(item));
   fill($("#notes"), listed(notes));
 }

@@ -46,7 +46,9 @@ def closing(tally: Tally, results: Collection[str]) -> Iterator[str]:
     if "required_servers" in results:
         sized = f"Sized {summary.sized:,} of {figures.count(summary.rows, 'row' if tally.group_count else 'group')}"
         required = figures.count(summary.servers_required, "server")
-        if "spare_servers" in results:
+        if 2 * summary.errors > summary.rows:  # the rest are no sample of the file
+            parts = [sized]
+        elif "spare_servers" in results:
             worst = (
                 f". Of {figures.count(tally.group_count, 'group')}, each at its peak"
                 if tally.group_count

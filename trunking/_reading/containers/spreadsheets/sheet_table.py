@@ -45,6 +45,11 @@ def open_table(
     table = found.table(f"{name}, sheet {units.quoted(candidates[0].title)}", container, found.header)
     if others := [units.quoted(sheet.title) for sheet in candidates[1:] if merits[sheet][0]]:
         table.notes.append(f"Not read: sheet {', '.join(others)}. Choose one with --sheet.")
+    if options.sheet is None:
+        table.other_sheets = [
+            sheet.title for sheet in (*candidates[1:], *sheets) if sheet not in candidates[:1]
+        ]
+        table.other_sheets = list(dict.fromkeys(table.other_sheets))
     return table
 
 

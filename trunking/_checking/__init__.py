@@ -1,0 +1,21 @@
+"""What in a file would show its reading wrong. ``checks.py`` has the kinds of check, and the other files the checks."""
+
+from trunking._checking import (
+    call_rows,
+    figures_read,
+    periods,
+    record_span,
+    row_kinds,
+    trunk_names,
+    unread_columns,
+)
+
+__all__ = [
+    "call_rows",
+    "figures_read",
+    "periods",
+    "record_span",
+    "row_kinds",
+    "trunk_names",
+    "unread_columns",
+]

@@ -1,0 +1,182 @@
+"""Rows of a call log that are not one whole call each."""
+
+import polars as pl
+
+from trunking._checking import unread_columns
+from trunking._checking.stages import of_first_rows, of_rows, share
+from trunking._quantities.calendar import HOUR, MINUTE
+from trunking._reading import questions
+from trunking._reading.evidence import headings, of_cells, of_times
+from trunking._reading.evidence.columns import Column
+from trunking._reading.questions import Question, choice, doubt
+from trunking._reading.reading import CALLS, Reading
+from trunking._reading.values import shapes, time_shapes
+from trunking._rows import blocks
+
+_ROWS_TO_TELL = 10
+_LONGEST_WAIT = 600  # in seconds, of the usual call
+
+
+def _is_unknown_log(reading: Reading) -> bool:
+    return reading.kind == CALLS and not reading.vendor and "start" in reading.columns
+
+
+@of_first_rows
+def earlier_time_unread(reading: Reading) -> Question | None:
+    """A channel is held from the seizure, and not from the answer."""
+    sample, start = reading.sample, unread_columns.found(reading, "start")
+    if not (_is_unknown_log(reading) and start and "end" in reading.columns):
+        return None
+    for index in sample.free:
+        shape, own = sample.shape(index), sample.shape(start.position)
+        if shape.is_like(own) and 1 <= (lead := time_shapes.lead(shape, own)) <= _LONGEST_WAIT:
+            return doubt(
+                f"{sample.header.label(index)} is usually {lead:.0f} s before {start.label}. When does a call take its channel?",
+                unread_columns.instead(reading, "start", index),
+                unread_columns.as_read(reading, "start"),
+            )
+    return None
+
+
+@of_first_rows
+def later_time_unread(reading: Reading) -> Question | None:
+    """A duration often leaves out the ringing, and an end does not."""
+    sample, duration = reading.sample, unread_columns.found(reading, "duration")
+    if not (_is_unknown_log(reading) and duration) or "end" in reading.columns or reading.stamps_are_ends:
+        return None
+    start, lengths = (
+        time_shapes.moments(sample.shape(reading.columns["start"].position)),
+        sample.shape(duration.position),
+    )
+    for index in of_times.later_times(sample):
+        rows = zip(start, time_shapes.moments(sample.shape(index)), lengths.by_row, strict=True)
+        beyond = [
+            end - begun - duration.unit.apply(repr(length or 0.0))
+            for begun, end, length in rows
+            if begun and end
+        ]
+        if 2 * sum(seconds >= 2 for seconds in beyond) > len(beyond):
+            return doubt(
+                f"{sample.header.label(index)} is later than {duration.label} makes a call end. Which gives its whole length?",
+                unread_columns.instead(reading, "end", index, why="its end"),
+                unread_columns.as_read(reading, "duration"),
+            )
+    return None
+
+
+@of_rows
+def length_without_the_wait(reading: Reading, rows: pl.DataFrame) -> Question | None:
+    waits = reading.witnesses.get("before_answer")
+    if not waits or not (rows["before_answer"] > rows["duration"] + 1).any():
+        return None
+    duration = reading.columns["duration"]
+    return doubt(
+        f"{duration.label} is sometimes less than {waits.label}, so it leaves out the time before the answer, "
+        "when the channel is held too. Which is a call's whole length?",
+        unread_columns.instead(reading, "duration", *duration.positions, *waits.positions),
+        unread_columns.as_read(reading, "duration"),
+    )
+
+
+@of_rows
+def lengths_billed_in_steps(reading: Reading, rows: pl.DataFrame) -> Question | None:
+    duration, sample = unread_columns.found(reading, "duration"), reading.sample
+    if not (_is_unknown_log(reading) and duration) or "end" in reading.columns:
+        return None
+    lengths = rows.filter("is_read", pl.col("duration") > 0)["duration"]
+    if len(lengths) < _ROWS_TO_TELL or lengths.n_unique() < 3:
+        return None
+    least = float(lengths.sort()[0])
+    step = next((step for step in (60, 30, 6) if (lengths % step == 0).sum() >= 0.95 * len(lengths)), None)
+    has_minimum = least in (20, 30, 60) and (lengths == least).sum() >= 0.2 * len(lengths)
+    if not (step or has_minimum):
+        return None
+    billed = sample.shape(duration.position).usual
+    exact = [
+        unread_columns.instead(reading, "duration", index)
+        for index in of_cells.measures(sample, shapes.NUMBER, shapes.CLOCK)
+        if headings.hints_at(sample.headings[index], "duration")
+        and billed / 3 < sample.shape(index).usual <= billed
+    ]
+    signs = [f"in steps of {step} s"] * bool(step) + [f"never under {least:g} s"] * has_minimum
+    text = f"{duration.label} is {' and '.join(signs)}, as billed or rounded time is. That overstates short calls, and may leave out ringing."
+    return (
+        doubt(f"{text} Which is the true length?", *exact, unread_columns.as_read(reading, "duration"))
+        if exact
+        else doubt(text)
+    )
+
+
+@of_rows
+def calls_in_even_steps(reading: Reading, rows: pl.DataFrame) -> Question | None:
+    duration = unread_columns.found(reading, "duration")
+    if (
+        not (_is_unknown_log(reading) and duration)
+        or reading.period
+        or len(rows := rows.filter("is_read")) < 4
+    ):
+        return None
+    if (rows["time"] % (5 * MINUTE) > 0).any() or rows.n_unique(["time", "group"]) < len(rows):
+        return None
+    is_bare = reading.sample.shape(duration.position).kind != shapes.CLOCK
+    unit = (questions.unit("load", duration.unit.label or "s"),) * is_bare
+    return doubt(
+        f"each row is read as one call, but they come in even steps. What is {duration.label}?",
+        choice("the total of an interval's calls", duration.as_role("load"), *unit),
+        choice("one call's length, as read", duration.as_role("duration")),
+    )
+
+
+def _are_joined(reading: Reading) -> bool:
+    return reading.counts_channels or "linkedid" in reading.columns or "linkedid" in reading.sample.chosen
+
+
+def _one_call(finding: str, identifier: Column) -> Question:
+    return doubt(
+        f"{finding}, and each counts as a call. Are they one call?",
+        choice("yes: count it once, from the first start to the last end", identifier.as_role("linkedid")),
+        choice("no, as read", questions.no_column("linkedid")),
+    )
+
+
+def _repeats(rows: pl.DataFrame, index: int, is_one_call: pl.Expr) -> int:
+    """The rows that repeat a value of this column, if it identifies calls: it has many values, each one call's."""
+    name = blocks.cell(index)
+    if name not in rows.columns:
+        return 0
+    calls = rows.filter(pl.col(name) != "").group_by(name, "group")
+    each = calls.agg(pl.len(), span=pl.max("time") - pl.min("time"), lengths=pl.n_unique("value"))
+    is_identifier = len(each) > max(len(rows) / 20, 2) and share(each, is_one_call, pl.col("len") > 1) >= 0.9
+    return int(each["len"].sum()) - len(each) if is_identifier else 0
+
+
+@of_rows
+def rows_that_repeat_a_call(reading: Reading, rows: pl.DataFrame) -> Question | None:
+    if not _is_unknown_log(reading) or _are_joined(reading):
+        return None
+    sample, rows = reading.sample, rows.filter("is_read", pl.col("weight") == 1)
+    for index in sample.matches("call_id"):
+        if _repeats(rows, index, pl.col("span") <= HOUR):
+            return _one_call(
+                f"some rows repeat an identifier, in {sample.header.label(index)}", sample.column([index])
+            )
+    timed = rows.filter(pl.col("value") > 0)
+    if len(timed) - timed.n_unique(["time", "value", "group"]) <= len(rows) / 100:
+        return None
+    is_same = (pl.col("span") == 0) & (pl.col("lengths") == 1)
+    others = [index for index in sample.free if sample.shape(index).kind in (shapes.TEXT, shapes.NUMBER)]
+    found = {index: count for index in others if (count := _repeats(rows, index, is_same))}
+    if not found:
+        return None
+    column = sample.column([max(found, key=found.__getitem__)])
+    return _one_call(f"some rows repeat a start, a length and an identifier, in {column.label}", column)
+
+
+@of_rows
+def legs_of_one_call(reading: Reading, rows: pl.DataFrame) -> Question | None:
+    unique = reading.witnesses.get("uniqueid")
+    if not (unique and reading.vendor) or "other_leg" in reading.witnesses or _are_joined(reading):
+        return None
+    if not rows["uniqueid"].filter(rows["uniqueid"] != 0).is_duplicated().any():
+        return None
+    return _one_call("some rows share a uniqueid, as a ring group's legs do", unique)

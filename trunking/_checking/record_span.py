@@ -1,0 +1,132 @@
+"""What the record as a whole leaves out: most of its rows, part of a day, or the busy hour itself."""
+
+import numpy as np
+
+from trunking._checking.stages import of_record
+from trunking._measuring import calls
+from trunking._measuring.measurement import Measurement
+from trunking._quantities import calendar, figures
+from trunking._quantities.calendar import DAY, HOUR, MINUTE
+from trunking._reading.questions import Question, Setting, choice, doubt
+from trunking._reading.reading import CALLS
+from trunking._reading.records.record_files import Found
+
+_CALLS_TO_TELL = 20
+
+
+def most_rows_lost(found: Found) -> Question | None:
+    """What is left of such a file is no sample of it. This one runs before any measuring, too."""
+    rejects, rows = found.records.rejects, found.records.rows
+    if 2 * rejects.count <= rows:
+        return None
+    text = (
+        f"{rejects.count:,} of its {rows:,} records cannot be read, so the rest give no order. The first are:"
+    )
+    return Question("\n  ".join([text, *rejects.first]), is_open=True)
+
+
+of_record(lambda found, measured: most_rows_lost(found))
+
+
+@of_record
+def calls_of_many_hours(found: Found, measured: Measurement) -> Question | None:
+    lengths = found.records.arrays.value
+    if found.reading.kind != CALLS or not (count := int((lengths > calls.LONG_CALL).sum())):
+        return None
+    longest = found.records.place(int(lengths.argmax()))
+    return doubt(
+        f"{figures.count(count, 'call')} lasted over six hours and counted in full; the longest is at {longest}."
+    )
+
+
+@of_record
+def calls_with_one_end(found: Found, measured: Measurement) -> Question | None:
+    if not found.form.is_paired or not (lone := int((found.records.arrays.value == 0).sum())):
+        return None
+    return doubt(
+        f"{figures.count(lone, 'call')} had only one row, with no BYE or no answer, and so no length."
+    )
+
+
+@of_record
+def gaps_that_hide_a_busier_hour(found: Found, measured: Measurement) -> Question | None:
+    if not measured.busy.hidden:
+        return None
+    return doubt(
+        f"in {figures.count(measured.busy.hidden, 'group')}, an hour with missing intervals looks over 10% "
+        "busier than the answer, which uses only whole hours. Fill the gaps if you can."
+    )
+
+
+@of_record
+def stops_while_the_load_is_rising(found: Found, measured: Measurement) -> Question | None:
+    busy, arrays = measured.busy, found.records.arrays
+    if found.reading.kind != CALLS:
+        at_edge = np.flatnonzero(busy.is_at_edge)
+        stop = (
+            int(busy.slot[at_edge[0]]) * busy.grid.interval + busy.grid.phase + 60 if len(at_edge) else None
+        )
+    elif len(busy.dates) == 1 and len(arrays) >= _CALLS_TO_TELL and np.ptp(arrays.time) > 3 * HOUR:
+        stop = int(measured.period.wall_clock(np.array([arrays.time.max()]))[0] % DAY // MINUTE)
+        starts = busy.slot[measured.groups] * busy.grid.interval
+        at_edge = np.flatnonzero((starts <= stop) & (stop < starts + 60) & (stop < 23 * 60))
+    else:
+        return None
+    if stop is None or not len(at_edge):
+        return None
+    whose = f" in {figures.count(len(at_edge), 'group')}" if len(measured.groups) > 1 else ""
+    return doubt(
+        f"the record stops at {calendar.clock(stop % 1440)}, while the load is at its highest{whose}. "
+        "The busy hour may come later in the day: export whole days."
+    )
+
+
+@of_record
+def under_an_hour_of_calls(found: Found, measured: Measurement) -> Question | None:
+    arrays = found.records.arrays
+    if found.reading.kind != CALLS or measured.reading.period or len(arrays) < _CALLS_TO_TELL:
+        return None
+    minutes = int(np.ptp(arrays.time)) // MINUTE + 1
+    if not 1 < minutes <= 40:
+        return None
+    return doubt(
+        f"the calls all start within {minutes} minutes, so the rest of their hour counts as idle. Export whole days."
+    )
+
+
+def _cut_day(found: Found, measured: Measurement, way: int) -> Question | None:
+    """An export of the last so many calls starts in the middle of a day, and one made today ends so."""
+    if found.reading.kind != CALLS or measured.busy.method == "peak":
+        return None
+    wall = measured.period.wall_clock(found.records.arrays.time)
+    first, last = int(wall.min()), int(wall.max())
+    moment, option = (first, "--from") if way > 0 else (last, "--to")
+    if (measured.period.first if way > 0 else measured.period.last) is not None:
+        return None
+    hours = wall[:: len(wall) // 1_000_000 + 1] // HOUR - first // DAY * 24
+    by_day = np.bincount(hours, minlength=24 * (last // DAY - first // DAY + 1)).reshape(-1, 24)
+    others = by_day[1:] if way > 0 else by_day[:-1]
+    usual = others.sum(axis=0) / max(np.count_nonzero(others.any(axis=1)), 1)
+    is_cut = (
+        way * (moment % DAY - int(usual.argmax()) * HOUR - HOUR // 2) > 0 and usual.max() >= _CALLS_TO_TELL
+    )
+    is_tail = way < 0 and moment % DAY < calls.DAWN
+    if not is_cut or is_tail or not measured.period.holds(np.array([moment // DAY])).all():
+        return None
+    day = calendar.date_of(moment // DAY)
+    return doubt(
+        f"the calls {'start' if way > 0 else 'stop'} at {calendar.clock(moment % DAY // MINUTE)} on {day}, "
+        "so the usual busy hour counts as idle that day. Is the export cut there?",
+        choice("yes: leave that day out", Setting(option, str(calendar.date_of(moment // DAY + way)))),
+        choice("no, as read", Setting(option, str(day))),
+    )
+
+
+@of_record
+def first_day_cut(found: Found, measured: Measurement) -> Question | None:
+    return _cut_day(found, measured, 1)
+
+
+@of_record
+def last_day_cut(found: Found, measured: Measurement) -> Question | None:
+    return _cut_day(found, measured, -1)

@@ -1,0 +1,133 @@
+"""In a log of no known vendor, a column with a few values splits the rows into kinds. Not all may be trunk calls."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import polars as pl
+
+from trunking._checking.stages import of_rows
+from trunking._quantities import units
+from trunking._quantities.calendar import SECOND
+from trunking._reading.evidence import headings
+from trunking._reading.evidence.columns import Column
+from trunking._reading.questions import Remark, Setting, choice, doubt
+from trunking._reading.reading import CALLS, Reading
+from trunking._reading.values import shapes
+from trunking._rows import blocks
+
+_MOST_KINDS, _SHOWN = 12, 5
+_OUTSIDE_NUMBER, _EXTENSION = r"\d{7}", r"^\D{0,4}\d{2,5}$"
+
+
+class Kind(NamedTuple):
+    name: str
+    share: float  # of all the time that the calls took
+    why_odd: str  # empty for one that looks like trunk calls
+
+    def __str__(self) -> str:
+        return f"{units.quoted(self.name)} ({self.share:.0%} of the load)"
+
+
+def _splits(reading: Reading, rows: pl.DataFrame) -> Iterator[tuple[Column, list[Kind]]]:
+    """Those headed like a kind come first. Each has its largest kind first."""
+    sample = reading.sample
+    named = sample.matches("kind")
+    for index in sorted(sample.free, key=lambda index: index not in named):
+        name = blocks.cell(index)
+        is_wordy = index in named or sample.shape(index).kind in (shapes.TEXT, shapes.EMPTY)
+        if not is_wordy or name not in rows.columns or index in (*sample.selected, *reading.by):
+            continue
+        if 2 <= rows[name].n_unique() <= min(_MOST_KINDS, len(rows) // 2):
+            yield (
+                sample.column([index], evidence="its heading" * (index in named)),
+                _kinds(reading, rows, name),
+            )
+
+
+def _kinds(reading: Reading, rows: pl.DataFrame, name: str) -> list[Kind]:
+    length, duration = (
+        pl.col("value").filter(pl.col("is_read") & (pl.col("value") > 0)),
+        reading.columns.get("duration"),
+    )
+    is_clock = (
+        pl.col(blocks.cell(duration.position)).str.contains(r":|\dm")
+        if duration and blocks.cell(duration.position) in rows.columns
+        else pl.lit(True)
+    )
+    parties = [pl.col(name) for name in _parties(rows)]
+    is_inside = (
+        pl.all_horizontal(party.str.contains(_EXTENSION) for party in parties)
+        if len(parties) > 1
+        else pl.lit(False)
+    )
+    kinds = (
+        rows.group_by(name)
+        .agg(
+            time=(pl.col("value") * pl.col("weight")).filter("is_read").sum(),
+            usual=length.median().fill_null(0) / SECOND,
+            unread=(~pl.col("is_read")).mean(),
+            bare=(~is_clock & (pl.col("value") > 0)).mean(),
+            clocks=(is_clock & (pl.col("value") > 0)).mean(),
+            inside=(is_inside & pl.col("is_read")).mean(),
+        )
+        .sort("time", name, descending=[True, False])
+    )
+    found = []
+    for kind in kinds.iter_rows(named=True):
+        others = kinds.filter(pl.col(name) != kind[name])
+        signs = {
+            "by its name": headings.closeness(kind[name], "not_trunk_call"),
+            "since its rows cannot be read": kind["unread"] > 0.5 and (others["unread"] < 0.1).any(),
+            "since its lengths are far longer": kind["usual"] > 1800
+            and others["usual"].is_between(10, kind["usual"] / 10).any(),
+            "since its lengths are not written as times": kind["bare"] > 0.9
+            and (others["clocks"] > 0.5).any(),
+            "since both its numbers are extensions": kind["inside"] > 0.9 and (others["inside"] < 0.1).any(),
+        }
+        why = next((text for text, is_present in signs.items() if is_present), "")
+        found.append(Kind(kind[name], kind["time"] / max(float(kinds["time"].sum()), 1), why))
+    return found
+
+
+def _parties(rows: pl.DataFrame) -> list[str]:
+    """The columns that hold outside numbers in some rows, and extensions in others."""
+    first = rows.head(1000).select(pl.selectors.starts_with("cell "))
+
+    def is_party(text: pl.Series) -> bool:
+        outside, inside = (
+            int(text.str.contains(form).sum()) / len(text) for form in (_OUTSIDE_NUMBER, _EXTENSION)
+        )
+        return bool(min(outside, inside) > 0.05 and outside + inside > 0.8)
+
+    return [text.name for text in first if is_party(text)]
+
+
+@of_rows
+def kinds_of_row(reading: Reading, rows: pl.DataFrame) -> Remark | None:
+    if reading.kind != CALLS or reading.vendor:
+        return None
+    splits = list(_splits(reading, rows))
+    for column, kinds in splits:
+        if 0 < len(odd := [kind for kind in kinds if kind.why_odd]) < len(kinds):
+            return doubt(
+                f"in {column.label}, {odd[0]} looks unlike calls on a trunk, {odd[0].why_odd}. Which rows count?",
+                choice(
+                    f"all but {' and '.join(map(str, odd))}",
+                    *(Setting("--where", f"{column.spelling}!={kind.name}") for kind in odd),
+                ),
+                choice("all of them, as read", Setting("--where", f"{column.spelling}=*")),
+                *(
+                    choice(f"only {kind}", _only(column, kind))
+                    for kind in kinds[:_SHOWN]
+                    if not kind.why_odd and len(kinds) > 2
+                ),
+            )
+    for column, kinds in sorted(splits, key=lambda split: (not split[0].evidence, len(split[1]))):
+        if kinds[0].share < 0.99 and len(kinds) <= _SHOWN:
+            shares = (f"{kind.share:>4.0%} of the load: {_only(column, kind)}" for kind in kinds)
+            return "\n  ".join([f"Every kind of row in {column.label} is counted.", *shares])
+    return None
+
+
+def _only(column: Column, kind: Kind) -> Setting:
+    return Setting("--where", f"{column.spelling}={kind.name}")

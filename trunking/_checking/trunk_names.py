@@ -1,0 +1,56 @@
+"""What the channels' names show: rows that are not one seizure of a trunk, and the names taken for phones."""
+
+from collections import Counter
+
+from trunking._checking.stages import of_record
+from trunking._measuring.measurement import Measurement
+from trunking._quantities import figures, units
+from trunking._reading.questions import Question, Remark, Setting, choice, doubt
+from trunking._reading.reading import TRUNK
+from trunking._reading.records.record_files import Found
+
+_LISTED = 8
+
+
+def _listed(names: Counter[str], most: int = _LISTED) -> str:
+    busiest = sorted(names.items(), key=lambda item: (-item[1], item[0]))
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return (
+        ", ".join(f"{units.quoted(name)} ({figures.count(n, 'call')})" for name, n in busiest[:most]) + more
+    )
+
+
+@of_record
+def rows_that_are_no_seizure(found: Found, measured: Measurement) -> Remark | None:
+    tally, reading = found.tally, found.reading
+    none, _, two = tally.rows_by_channels.tolist()
+    if reading.counts_channels:
+        return None
+    if found.form.not_trunk and none and not tally.trunks:
+        return doubt(
+            "each row is counted as one channel, but no channel's name looks like a trunk's, so the calls may all be "
+            f"internal. Name the trunk with --trunk PATTERN. The busiest names are {_listed(tally.phones, 3)}."
+        )
+    if found.form.not_trunk and (none or two or tally.has_repeats):
+        odd = [f"{count:,} seem to hold {held}" for count, held in ((none, "none"), (two, "two")) if count]
+        odd += ["some share one"] * tally.has_repeats
+        names = list(reading.trunks)
+        apart = [choice("the channels of each trunk, on a row of its own", Setting("--by", "trunk"))]
+        together = [choice(f"the channels on {_listed(tally.trunks)}", Setting("--trunk", ",".join(names)))]
+        choices = together if len(names) == 1 else apart + together * (len(names) <= _LISTED)
+        text = (
+            f"each row is counted as one channel of a trunk, but {' and '.join(odd)}. What is to be counted?"
+        )
+        return Question(
+            text, tuple(choices), other='Or name your own with --trunk PATTERN, in which "*" is any channel.'
+        )
+    if len(tally.trunks) > 1 and not reading.by:
+        return f"All the calls are measured together. The likely trunks are {_listed(tally.trunks)}. --by trunk gives a row for each."
+    return None
+
+
+@of_record
+def names_taken_for_phones(found: Found, measured: Measurement) -> Remark | None:
+    if TRUNK not in found.reading.by or not found.tally.phones:
+        return None
+    return f"Taken for phones, and so given no row: {_listed(found.tally.phones, 3)}. --trunk PATTERN counts any name."

@@ -1,0 +1,148 @@
+"""What a file needs if it is to be sized row by row."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from trunking._quantities import units
+from trunking._quantities.catalogue import QUANTITIES
+from trunking._reading.choosing import chooser, time_needs
+from trunking._reading.choosing.chooser import Need, Stance
+from trunking._reading.containers.text_table import Table
+from trunking._reading.evidence import candidates, of_cells
+from trunking._reading.evidence.sample import Sample
+from trunking._reading.file_options import FileOptions
+from trunking._reading.formats import vendors
+from trunking._reading.questions import Choice, Setting, choice
+from trunking._reading.reading import OtherJobError, Reading
+from trunking._reading.values import time_shapes
+
+KINDS = {
+    **{name: quantity.kind for name, quantity in QUANTITIES.items()},
+    **{"model": None, "handled": units.COUNT},
+    **time_needs.KINDS,
+}
+TARGET_QUESTION = "what is the target?"
+# "Half Rate" may be erlangs, a share or a yes, and taking off a wrap-up that the holding time never had would undersize.
+_ONLY_BY_NAME = ("half_rate", "wrap_up")
+
+
+@dataclass(frozen=True)
+class Wants:
+    """What a sizing can use, and what its options already give."""
+
+    sides: Mapping[str, tuple[str, ...]]  # the quantities that can supply the load, the gos and the servers
+    companions: Mapping[str, tuple[str, ...]]  # those that mean something only beside another
+    needs: Mapping[str, Collection[str]]  # those that another cannot do without
+    usable: Collection[str]  # by the model that was asked for
+    given: Collection[str]
+    interval: float | None = None
+    capacities: Collection[str] = ()  # those that turn the most load into other terms, where no load is given
+    has_queue: bool = False
+
+    def lacks(self, name: str) -> bool:
+        """Whether this quantity supplies a side that no option does."""
+        return any(name in side and not set(side) & set(self.given) for side in self.sides.values())
+
+
+def interpret(table: Table, options: FileOptions, earlier: Collection[int], wants: Wants) -> Reading:
+    """``earlier`` are the places of an earlier run's results."""
+    sample = Sample(table, options, KINDS, wants.given, has_queue=wants.has_queue, ignored=earlier)
+    chosen = chooser.choose(sample, _needs(sample, wants))
+    columns = {role: chosen.columns[role] for role in KINDS if role in chosen.columns}
+    reading = Reading(table.name, sample, columns=columns, witnesses=chosen.witnesses, remarks=chosen.remarks)
+    reading = time_needs.with_times(reading, wants.interval)
+    if reading.counted and not reading.period:
+        reading = replace(reading, period=time_needs.period_by_steps(reading))
+    if reading.is_settled:
+        chooser.refuse_idle_options(sample, {**reading.columns})
+    return reading
+
+
+def _needs(sample: Sample, wants: Wants) -> Iterator[Need]:
+    def has(side: str) -> bool:
+        return sample.has(*wants.sides[side])
+
+    yield Need(["model"], Stance.OPTIONAL)
+    ways = _ways_to_the_load(sample, wants)
+    yield Need(ways, Stance.OPTIONAL)
+    yield from _settings(sample, wants)
+    is_needed = "carried" in sample.known or not (has("load") and has("gos"))
+    yield Need(["servers"], Stance.OPTIONAL if is_needed else Stance.SPARE)
+    yield Need(["interval"], Stance.SPARE)
+    yield Need(["start"], Stance.SPARE)
+    yield from time_needs.end(sample, Stance.SPARE)
+    yield from time_needs.date(sample, Stance.SPARE)
+    if sum(map(has, wants.sides)) < 2:
+        if not has("load"):
+            _refuse_call_records(sample)
+            yield Need(["load", "calls"], Stance.REQUIRED, "which column gives the traffic?")
+        if not has("gos"):
+            ways = ["service_level", "gos"] if wants.has_queue else ["gos"]
+            yield Need(
+                ways, Stance.REQUIRED, TARGET_QUESTION, usual_targets(wants.given, has_queue=wants.has_queue)
+            )
+    yield from _companions(sample, wants)
+    if has("servers") and has("gos") and not has("load"):
+        yield from (Need([name], Stance.SPARE) for name in wants.capacities if name not in sample.known)
+    if "load" in sample.known and "hold" not in sample.known and "hold" not in sample.chosen:
+        yield Need(["hold"], Stance.WITNESS)
+
+
+def usual_targets(given: Collection[str], *, has_queue: bool) -> list[Choice]:
+    if has_queue:
+        level = Setting("--service-level", "80%" if "wait" in given else "80/20")
+        within = "in time" if "wait" in given else "within 20 seconds"
+        return [choice(f"answer 80% of calls {within}, or a level of your own", level, is_example=True)]
+    return [
+        choice("lose at most 1% of calls, as is usual for trunks", Setting("--gos", "1%")),
+        choice("lose at most 2%, as is usual for cells", Setting("--gos", "2%")),
+        choice("a share of your own, such as", Setting("--gos", "0.1%"), is_example=True),
+    ]
+
+
+def _ways_to_the_load(sample: Sample, wants: Wants) -> list[str]:
+    """One is read, and the others' columns pass through. Calls with no holding time come last."""
+    ways = [way for way in wants.sides["load"] if way != "calls" or of_cells.has_holding_time(sample)]
+    converting = ("servers", *wants.companions["carried"])
+    is_convertible = any(
+        sample.has(n) or sample.chosen.get(n) or candidates.named(sample, n) for n in converting
+    )
+    if not is_convertible and "carried" not in sample.chosen:
+        ways[ways.index("carried")] = "carried_as_offered"
+    return [*ways, *(["usage", "active", "total_time"] if wants.lacks("load") else []), "calls"]
+
+
+def _settings(sample: Sample, wants: Wants) -> Iterator[Need]:
+    """The target, and the parameters and rules that stand by themselves."""
+    companions = {name for names in wants.companions.values() for name in names}
+    for name in QUANTITIES:
+        if name not in {*wants.sides["load"], *companions, "interval", "servers"}:
+            is_usable = name in wants.usable or "model" in sample.known
+            yield Need([name], Stance.OPTIONAL, only_by_name=name in _ONLY_BY_NAME or not is_usable)
+
+
+def _companions(sample: Sample, wants: Wants) -> Iterator[Need]:
+    """These wait for their leader: a column called "Link" is usually a name."""
+    names = {name for leader, some in wants.companions.items() if sample.has(leader) for name in some}
+    for name in sorted(names - {"hold", "interval", *sample.known}):
+        yield Need([name], Stance.OPTIONAL, only_by_name=name in _ONLY_BY_NAME)
+    level = sample.cells("service_level")
+    is_needed = "model" not in sample.known and any(
+        "hold" in needed and name in wants.usable and sample.has(name) for name, needed in wants.needs.items()
+    )
+    if (
+        is_needed or "hold" in names or (level and any("/" in cell for cell in level.cells))
+    ):  # 80/20 gives a wait
+        yield from time_needs.holding_time(sample, is_required=is_needed and "hold" not in wants.given)
+
+
+def _refuse_call_records(sample: Sample) -> None:
+    start = sample.cells("start")
+    is_vendors = (sample.header.is_absent and not sample.header.is_numbered) or vendors.by_headings(
+        tuple(sample.headings)
+    )
+    if is_vendors or (start and sample.matches("duration") and time_shapes.are_scattered(start)):
+        raise OtherJobError(
+            f"{sample.name} has a row for each call, and not for each group. Use trunking busy-hour",
+            "busy-hour",
+        )

@@ -1,0 +1,79 @@
+"""Which columns name the groups, where counters repeat their times."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from trunking._reading.evidence import candidates
+from trunking._reading.evidence.columns import Column
+from trunking._reading.questions import Choice, Question, Setting, choice
+from trunking._reading.reading import Reading
+from trunking._rows import blocks
+
+
+def note(label: Column) -> str:
+    return f"The rows repeat their times, and {label.label} tells them apart, so each name in it is a group."
+
+
+class Repeats:
+    """``rows`` are some of the file's, as text."""
+
+    def __init__(self, reading: Reading, rows: pl.DataFrame) -> None:
+        self._reading, self._rows = reading, rows
+        times = [reading.columns[role] for role in ("date", "start", "end") if role in reading.columns]
+        self._fixed = [
+            *(at for column in times for at in column.positions),
+            *(at for at in reading.by if at >= 0),
+        ]
+        self._labels = [label for label in reading.labels if label.position not in reading.by]
+        # A few repeats may be the clocks going back.
+        self._enough = 0.9 * self._distinct(self._labels)
+
+    def _distinct(self, labels: Sequence[Column]) -> int:
+        places = {*self._fixed, *(label.position for label in labels)}
+        return self._rows.n_unique(list(map(blocks.cell, places))) if places else 1
+
+    def _names(self, *labels: Column) -> int:
+        return self._rows.n_unique(list({blocks.cell(label.position) for label in labels}))
+
+    def tellers(self) -> list[list[Column]]:
+        """Each column that tells the rows of one time apart, or else the fewest that do so together."""
+        if self._distinct([]) >= self._enough:
+            return []
+        alone = [[label] for label in self._labels if self._distinct([label]) >= self._enough]
+        together: list[Column] = []
+        while not alone and self._distinct(together) < self._enough:
+            together.append(max(self._labels, key=lambda label: self._distinct([*together, label])))
+        return alone or [together]
+
+    def plain(self) -> Column | None:
+        """One that is headed like a group's name, where any rival makes the very same groups."""
+        found = self.tellers()
+        named = [some[0] for some in found if len(some) == 1 and some[0].evidence == "its heading"]
+        is_plain = named and all(
+            self._names(named[0], other) == self._names(named[0]) == self._names(other) for other in named
+        )
+        return named[0] if is_plain else None
+
+    def question(self, example: str = "") -> Question:
+        text = f"several rows have the same time{example}. What tells them apart?"
+        other = "Or name the groups' column with --by HEADING. If the rows are copies, remove them."
+        return Question(text, tuple(self._choices()), is_open=True, other=other)
+
+    def _choices(self) -> list[Choice]:
+        sample, reading = self._reading.sample, self._reading
+        found = self.tellers() or [[label] for label in self._labels if self._names(label) > 1]
+        choices = [
+            choice(
+                " and ".join(sample.shown(label.positions) for label in some) + ": the groups",
+                *(Setting("--by", label.spelling) for label in some),
+            )
+            for some in found
+        ]
+        hours = [] if reading.has_times else candidates.guessed(sample, "start")[:3]
+        return choices + [
+            choice(
+                f"{sample.shown(each.places)}: the time of day", sample.column(each.places).as_role("start")
+            )
+            for each in hours
+        ]

@@ -1,0 +1,250 @@
+"""Whether a file holds counters or call records, and what the busy hour needs of each."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from trunking._quantities import units
+from trunking._reading.choosing import chooser, time_needs, vendor_layouts
+from trunking._reading.choosing.chooser import Chosen, Need, Stance
+from trunking._reading.containers.text_table import Table
+from trunking._reading.evidence import candidates, column_parts, headings, of_cells
+from trunking._reading.evidence.columns import Kinds
+from trunking._reading.evidence.sample import Sample, locate
+from trunking._reading.file_options import FileOptions
+from trunking._reading.formats import vendors
+from trunking._reading.questions import Question, choice
+from trunking._reading.reading import CALLS, COUNTERS, SAMPLES, TRUNK, Covered, OtherJobError, Reading
+from trunking._reading.values import shapes, time_cells, time_shapes
+
+SIDES = ("channel", "dstchannel")
+_COUNTED: Kinds = {
+    "load": units.LOAD,
+    "carried": units.LOAD,
+    "calls": units.COUNT,
+    "daily_calls": units.COUNT,
+    "daily_minutes": units.COUNT,
+}
+KINDS: Kinds = {
+    **time_needs.KINDS,
+    "duration": units.DURATION,
+    **dict.fromkeys(("linkedid", *SIDES)),
+    **_COUNTED,
+    "hold": units.DURATION,
+    "handled": units.COUNT,
+    "servers": units.COUNT,
+}
+
+
+@dataclass(frozen=True)
+class Asked:
+    """What the options ask of a file, and what they give."""
+
+    by: Sequence[str] = ()
+    trunk: str | None = None
+    interval: float | None = None
+    hold: float | None = None
+    wants_hold: bool = False  # for waiting times
+    wants_carried: bool = False  # rather than offered load
+    wants_calendar: bool = False  # whether the answer depends on which day is which
+    given: Collection[str] = ()  # every quantity that has an option
+
+
+def interpret(table: Table, options: FileOptions, asked: Asked) -> tuple[Reading, vendors.Format]:
+    sample = Sample(table, options, KINDS, asked.given, has_queue=asked.wants_hold)
+    reading = Reading(table.name, sample, CALLS, by=[_by(table, name) for name in asked.by])
+    is_counted = any(sample.chosen.get(name) for name in _COUNTED)
+    if known := (None if is_counted else vendor_layouts.read(reading, options.format)):
+        reading, form = known
+    else:
+        kinds: list[str] = []
+        chosen = chooser.choose(sample, _needs(sample, asked, kinds))
+        reading = replace(reading, columns=chosen.columns, witnesses=chosen.witnesses, remarks=chosen.remarks)
+        reading = _as_calls(reading) if kinds == [CALLS] else _as_counters(reading, chosen, asked)
+        form = vendors.formats()["other"]
+    if form.is_skipped:
+        return reading, form
+    if (asked.trunk is not None or TRUNK in reading.by) and not reading.columns.keys() & set(SIDES):
+        reading = reading.told(_which_channel(reading))
+    if reading.is_settled:
+        chooser.refuse_idle_options(sample, {**reading.witnesses, **reading.columns})
+    return reading, form
+
+
+def _by(table: Table, name: str) -> int:
+    is_column = any(headings.key(heading) == "trunk" for heading in table.headings)
+    return TRUNK if headings.key(name) == "trunk" and not is_column else locate(table, name)
+
+
+def _needs(sample: Sample, asked: Asked, kinds: list[str]) -> Iterator[Need]:
+    """The times come first, since they tell which kind of file it is. That is added to ``kinds``."""
+    yield Need(["interval"], Stance.SPARE)
+    yield from _start(sample)
+    kinds.append(CALLS if _are_calls(sample) else COUNTERS)
+    yield from _of_calls(sample) if kinds == [CALLS] else _of_counters(sample, asked)
+
+
+def _start(sample: Sample) -> Iterator[Need]:
+    def is_named(role: str) -> bool:
+        return bool(sample.chosen.get(role) or candidates.named(sample, role))
+
+    yield Need(["start"], Stance.OPTIONAL)
+    if "start" not in sample.known and is_named("end"):
+        yield from time_needs.end(sample, Stance.OPTIONAL)
+    yield from time_needs.date(sample, Stance.OPTIONAL)
+    if sample.has("start", "end"):
+        return
+    guesses, date = candidates.guessed(sample, "start"), sample.known.get("date")
+    days = sample.shape(date.position).cells if date and len(date.positions) == 1 else []
+    has_clock = any(each.weight > 1 and sample.shape(each.place).is_clock for each in guesses)
+    nothing_parts_them = len(set(days)) < len(days) / 2 and not time_needs.labels(sample)
+    if date and not date.is_chosen and (has_clock or (guesses and nothing_parts_them)):
+        whole = choice("none: each row is a whole day", date.as_role("start"))
+        yield Need(["start"], Stance.REQUIRED, "which column gives the time of day?", [whole])
+    elif not date:
+        if not guesses and sample.matches("load", "calls") and not sample.matches("start", "time", "date"):
+            raise OtherJobError(
+                f"{sample.name} has no times, so it has no busy hour to find. Use trunking batch, which sizes "
+                "each row. If it does have them, add --column start=HEADING",
+                "batch",
+            )
+        yield Need(["start"], Stance.REQUIRED, _unreadable_start(sample))
+        yield from time_needs.date(sample, Stance.OPTIONAL) if "start" in sample.known else ()
+
+
+def _unreadable_start(sample: Sample) -> str:
+    for index in sample.matches("start", "time", "date"):
+        if sample.shape(index).kind == shapes.TEXT:
+            return (
+                f"which column says when each row starts? {sample.shown([index])} is headed like one, but is no "
+                "date and time that can be read, like 2026-03-16 09:30:00."
+            )
+    return ""
+
+
+def _are_calls(sample: Sample) -> bool:
+    """The first sign that is present settles it."""
+
+    def is_named(*ways: str) -> bool:
+        return any(candidates.named(sample, way) for way in ways)
+
+    start, has_length = sample.cells("start"), bool(sample.matches("duration") or is_named("duration"))
+    is_scattered = bool(start and time_shapes.are_scattered(start))
+    ends = sample.chosen.get("end") or [each.place for each in candidates.named(sample, "end")]
+    lengths = (
+        {round(gap) % 86_400 for gap in time_shapes.gaps(start, sample.shape(ends[0]))}
+        if start and ends
+        else set()
+    )
+    signs = [
+        (any(sample.chosen.get(name) for name in _COUNTED), False),
+        (bool(sample.chosen.get("duration")), True),
+        (has_length and is_scattered and len(sample.rows) > 5, True),
+        (is_named("load", "carried") or (is_named("calls") and of_cells.has_holding_time(sample)), False),
+        (has_length, True),
+        (is_named("active"), False),
+        (is_scattered or _share_their_times(sample), True),
+        (is_named("usage", "total_time", "calls", "daily_calls", "daily_minutes"), False),
+        (bool(sample.chosen.get("end")) or len(lengths) > 1 or ("end" in sample.known and not start), True),
+    ]
+    return next(
+        (verdict for is_present, verdict in signs if is_present),
+        bool(ends) and not of_cells.measures(sample, shapes.NUMBER),
+    )
+
+
+def _share_their_times(sample: Sample) -> bool:
+    """Whether many rows have each time and a length, as calls do whose starts are rounded."""
+    naming = [
+        *(sample.known[role] for role in ("date", "start") if role in sample.known),
+        *time_needs.labels(sample),
+    ]
+    distinct = set(
+        zip(*(sample.shape(at).every for column in naming for at in column.positions), strict=True)
+    )
+    return bool(of_cells.measures(sample, shapes.CLOCK)) and 0 < len(distinct) < len(sample.rows) / 2
+
+
+def _of_calls(sample: Sample) -> Iterator[Need]:
+    """A duration may leave out ringing, so an end with a date is better. An end with none may be days off."""
+    if "start" not in sample.known and "date" in sample.known and "end" not in sample.known:
+        yield Need(
+            ["start"], Stance.REQUIRED, "the calls have dates alone. Which column gives the time of day?"
+        )
+    if time_needs.is_clock(sample, "start") and "date" not in sample.known:
+        yield Need(
+            ["date"], Stance.REQUIRED, "the calls have times of day alone. Which column gives the date?"
+        )
+    has_dated_end = any(sample.shape(each.place).is_stamp for each in candidates.named(sample, "end"))
+    if not sample.chosen.get("end") or sample.chosen.get("duration") or "start" not in sample.known:
+        yield Need(
+            ["duration"], Stance.SPARE if has_dated_end and "start" in sample.known else Stance.OPTIONAL
+        )
+    duration = sample.known.get("duration")
+    if not duration or sample.chosen.get("end") or (has_dated_end and not duration.is_chosen):
+        yield from time_needs.end(sample, Stance.SPARE if duration else Stance.OPTIONAL)
+    if not sample.has("start", "date") and "end" in sample.known and not duration:
+        yield Need(["start"], Stance.REQUIRED, "which column says when each call starts?")
+    elif not sample.has("duration", "end"):
+        yield Need(["duration", "end"], Stance.REQUIRED, "which column gives each call's length, or its end?")
+    yield from (Need([role], Stance.SPARE) for role in ("linkedid", *SIDES))
+
+
+def _of_counters(sample: Sample, asked: Asked) -> Iterator[Need]:
+    loads = ["carried", "load"] if asked.wants_carried else ["load", "carried"]
+    counts = ["calls", "daily_calls"] if of_cells.has_holding_time(sample) else []
+    ways = [*loads, *counts, "active", "usage", "total_time", "calls", "daily_calls", "daily_minutes"]
+    yield Need(ways, Stance.REQUIRED, "which column gives the traffic?")
+    if sample.has("calls", "daily_calls") or asked.wants_hold:
+        yield from time_needs.holding_time(sample, is_required=asked.hold is None)
+    elif "hold" not in sample.chosen:
+        yield Need(["hold"], Stance.WITNESS)
+    yield Need(["servers"], Stance.WITNESS)
+    yield from time_needs.end(sample, Stance.SPARE)
+
+
+def _as_calls(reading: Reading) -> Reading:
+    sample, witnesses = reading.sample, dict(reading.witnesses)
+    columns = {role: column for role, column in reading.columns.items() if role != "interval"}
+    duration, start, period = columns.get("duration"), sample.cells("start"), None
+    for role in ("uniqueid", "caller", "called"):
+        if places := sample.matches(role):
+            witnesses[role] = sample.column(places[:1])
+    waits = [index for index in column_parts.of_a_call(sample) if index in sample.matches("before_answer")]
+    if waits and duration and not duration.is_chosen and "end" not in columns:
+        witnesses["before_answer"] = sample.column(waits, "duration")
+    if start and start.cells and "end" not in columns and len(columns["start"].positions) == 1:
+        period = (
+            Covered(60, "starts that give only the hour")
+            if all(map(time_cells.is_hour_alone, start.cells))
+            else None
+        )
+    reading = replace(
+        time_needs.with_times(replace(reading, columns=columns), None), witnesses=witnesses, period=period
+    )
+    if "start" in columns or not columns.keys() >= {"end", "duration"}:
+        return reading
+    columns = {"start": columns.pop("end"), **columns}
+    note = f"Each call starts its duration before the time in {columns['start'].label}."
+    return replace(reading, columns=columns, stamps_are_ends=True).told(note)
+
+
+def _as_counters(reading: Reading, chosen: Chosen, asked: Asked) -> Reading:
+    columns = {"load" if role == "carried" else role: column for role, column in chosen.columns.items()}
+    reading = time_needs.with_times(replace(reading, columns=columns), asked.interval)
+    period, columns = reading.period, dict(reading.columns)
+    if columns.keys() & {"daily_calls", "daily_minutes"}:
+        period = Covered(60, "the busy share of the day")
+    if "start" in columns and not (period and period.evidence == time_needs.START_AND_END):
+        columns = {role: column for role, column in columns.items() if role not in ("end", "end_date")}
+    kind = SAMPLES if "active" in chosen.ways else COUNTERS
+    return replace(reading, kind=kind, columns=columns, period=period, stamps_are_ends="start" not in columns)
+
+
+def _which_channel(reading: Reading) -> Question:
+    sample, labels = reading.sample, reading.labels if reading.kind == CALLS else ()
+    return Question(
+        "there is no channel or trunk to count. Which column names the trunk that each call is on?",
+        tuple(choice(sample.shown(label.positions), label.as_role("channel")) for label in labels),
+        is_open=True,
+        other="In call records, --column dstchannel=HEADING adds the side that was called. --by COLUMN groups any rows.",
+    )

@@ -1,0 +1,68 @@
+"""A vendor's call records, whose layout gives the roles that the user gave to no other column."""
+
+from dataclasses import replace
+
+from trunking._quantities import units
+from trunking._reading.evidence.columns import CHOSEN, Column
+from trunking._reading.evidence.sample import Sample
+from trunking._reading.formats import vendors
+from trunking._reading.questions import doubt
+from trunking._reading.reading import Reading
+
+# Roles that serve the counting, and that are not worth a line in the account of a file.
+_UNSAID = ("uniqueid", "other_leg", "record", "channel_id", "dstchannel_id", "continued", "caller", "called")
+
+
+def read(reading: Reading, name: str | None) -> tuple[Reading, vendors.Format] | None:
+    sample, chosen = reading.sample, reading.sample.chosen
+    form, names = _recognise(sample, vendors.named(name) if name else None)
+    if form and form.is_event_log and not chosen.get("start"):
+        raise ValueError(
+            f"{sample.name} is an event log ({form.title}), in which a row is an event and not a call. "
+            "Use the switch's call records, such as Master.csv, instead"
+        )
+    if not form or form.is_event_log:
+        return None
+    replaced = [other for role, other in (("duration", "end"), ("end", "duration")) if chosen.get(role)]
+    references = {role: reference for role, reference in form.columns.items() if role not in replaced}
+    columns: dict[str, Column] = {}
+    witnesses: dict[str, Column] = {}
+    for role in dict.fromkeys([*references, *chosen]):
+        if role in chosen:
+            columns |= {role: sample.column(chosen[role], role, CHOSEN)} if chosen[role] else {}
+        elif places := vendors.places(references[role], names):
+            column = sample.column(
+                places, role if role in sample.units else "", f"the layout of {form.title}"
+            )
+            if role == "duration" and role not in sample.units:
+                column = replace(column, kind=units.DURATION, unit=units.DURATION.units[form.duration_unit])
+            is_unsaid = role in _UNSAID or (role == "linkedid" and not sample.shape(places[0]).cells)
+            (witnesses if is_unsaid else columns)[role] = column
+    sample.known.update(columns)
+    if (
+        not (form.is_skipped or form.is_paired or columns.keys() & {"duration", "end"})
+        or "start" in form.columns.keys() - columns
+    ):
+        raise ValueError(
+            f"{sample.name} is {form.title}, but lacks the start or the length of its calls. "
+            "Name them with --column start=HEADING and --column duration=HEADING"
+        )
+    reading = replace(reading, vendor=form.title, fields=names, columns=columns, witnesses=witnesses)
+    return reading.told(doubt(f"{form.caveat}.")) if form.caveat else reading, form
+
+
+def _recognise(sample: Sample, only: vendors.Format | None) -> tuple[vendors.Format | None, list[str]]:
+    """A format, and the names by which it knows the columns."""
+    if not sample.header.is_absent:
+        form = only or vendors.by_headings(tuple(sample.headings))
+        if form and (form is not only or vendors.places(form.columns["start"], sample.headings)):
+            return form, sample.headings
+    found = vendors.by_fields([row for row in sample.rows if any(row)], only)
+    if found and (sample.header.is_absent or only or found[0].fits_any_header):
+        return found[0], sample.headings if sample.header.is_absent else found[1]
+    if only:
+        raise ValueError(
+            f"{sample.name} does not have the headings or the fields of {only.title}. "
+            "Leave out --format, and name the columns with --column"
+        )
+    return None, sample.headings

@@ -1,0 +1,191 @@
+"""What there is to go on before a table is read: its headings, its first rows and the user's options."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+from trunking._quantities import catalogue, units
+from trunking._reading.containers.text_table import Table
+from trunking._reading.evidence import columns, headings
+from trunking._reading.evidence.columns import Column, Kinds
+from trunking._reading.file_options import FileOptions
+from trunking._reading.values import shapes
+
+Places = tuple[int, ...]
+_LISTED = 60
+_ALL_SEARCHED = 300  # past this many columns, only those whose headings have a word that we know
+
+
+class Sample:
+    """``given`` names the quantities that options give, and ``has_queue`` says that the servers are agents.
+
+    ``known`` holds the columns that have a role so far. Only the chooser adds to it.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        options: FileOptions,
+        kinds: Kinds,
+        given: Collection[str] = (),
+        *,
+        has_queue: bool = False,
+        ignored: Collection[int] = (),
+    ) -> None:
+        self.name, self.container, self.header, self.rows = (
+            table.name,
+            table.container,
+            table.header,
+            table.sample,
+        )
+        self.header_row = None if table.header.is_absent else table.header_row
+        self.headings, self.other_sheets = table.headings, table.other_sheets
+        self.kinds, self.given, self.has_queue = kinds, given, has_queue
+        self.known: dict[str, Column] = {}
+        self.shape = cache(lambda index: shapes.Shape(self.rows, index))
+        self.units = {role: unit.lower() for role, unit in self._by_role(options.units, "--unit").items()}
+        self.chosen = self._with_times_in_place(
+            {
+                role: self._locate_sum(wanted)
+                for role, wanted in self._by_role(options.columns, "--column").items()
+            }
+        )
+        # The columns that --where has a condition on.
+        self.selected = {
+            locate(table, where.partition("=")[0].removesuffix("!").strip()) for where in options.where
+        }
+        named = {*ignored, *(index for places in self.chosen.values() for index in places)}
+        self._searched = [
+            index
+            for index, text in enumerate(self.headings)
+            if index not in named and (index < _ALL_SEARCHED or headings.is_known(text))
+        ]
+        self._keys = Counter(map(headings.key, self.headings))
+
+    def _by_role(self, pairs: Mapping[str, str], option: str) -> dict[str, str]:
+        found = {}
+        for name, value in pairs.items():
+            name = name.strip().lower().replace("-", "_")
+            name = catalogue.OTHER_NAMES.get(name, name)
+            if name not in self.kinds:
+                raise ValueError(f'{option}: "{name}" is not a quantity. Use one of {", ".join(self.kinds)}')
+            found[name] = str(value).strip()
+        return found
+
+    def _locate_sum(self, wanted: str) -> Places:
+        """A heading that itself holds a plus sign wins."""
+        is_heading = any(heading.strip().casefold() == wanted.casefold() for heading in self.headings)
+        parts = [wanted] if is_heading else wanted.split("+")
+        return tuple(locate(self, part.strip()) for part in parts) if wanted else ()
+
+    def _with_times_in_place(self, chosen: dict[str, Places]) -> dict[str, Places]:
+        """A "start" has the time of day, and a "date" the day, whichever of the two the user called each."""
+        chosen = dict(chosen)
+        if time := chosen.pop("time", None):
+            chosen["start"] = chosen.get("start", ()) + time if "date" not in chosen else time
+        for role, day in (("start", "date"), ("end", "end_date")):
+            places = chosen.get(role)
+            if not places or day in chosen or self.shape(places[0]).is_clock:
+                continue
+            if len(places) > 1:
+                chosen[day], chosen[role] = places[:1], places[1:]
+            elif role == "start" and self.shape(places[0]).is_date:
+                chosen[day] = chosen.pop(role)
+        return chosen
+
+    @property
+    def free(self) -> list[int]:
+        taken = {index for column in self.known.values() for index in column.positions}
+        return [index for index in self._searched if index not in taken]
+
+    def matches(self, *entries: str) -> list[int]:
+        """The free columns whose headings have one of these entries of the vocabulary."""
+        return [i for i in self.free if any(headings.closeness(self.headings[i], entry) for entry in entries)]
+
+    def has(self, *roles: str) -> bool:
+        """Whether a column or an option gives any of these."""
+        return any(role in self.known or role in self.given for role in roles)
+
+    def cells(self, role: str) -> shapes.Shape | None:
+        return self.shape(self.known[role].position) if role in self.known else None
+
+    def column(
+        self, places: Iterable[int], role: str = "", evidence: str = "", *, is_total: bool = False
+    ) -> Column:
+        places = tuple(places)
+        column = Column(
+            places,
+            heading=" + ".join(self.headings[index] for index in places),
+            label=" + ".join(map(self.header.label, places)),
+            spelling="+".join(map(self.spelling, places)),
+            evidence=evidence,
+            kind=self.kinds.get(role),
+            is_total=is_total,
+            is_date=role in ("date", "end_date"),
+        )
+        if role in self.units:
+            return columns.with_stated_unit(column, role, self.units[role])
+        terms = [
+            columns.with_own_unit(
+                column,
+                role,
+                self.headings[index],
+                self.header.unit_under(index),
+                is_time=role == "load" and self.shape(index).kind == shapes.CLOCK,
+            )
+            for index in places
+        ]
+        return replace(terms[0], other_units=tuple(term.unit for term in terms[1:]))
+
+    def foreign_unit(self, role: str, index: int) -> str | None:
+        """One in the heading that this role cannot be in."""
+        kind, heading, below = self.kinds.get(role), self.headings[index], self.header.unit_under(index)
+        if kind is None or role in self.units:
+            return None
+        word = headings.foreign_unit(heading, below, role, kind)
+        if role == "load" and word and (word == "mou" or word in units.DURATION.units):
+            is_plain = headings.usage_unit(heading, below) or headings.is_in_erlangs(heading)
+            return None if is_plain and not headings.split(heading).has(["day", "daily"]) else word
+        return word
+
+    def spelling(self, index: int) -> str:
+        """A heading if it is unique and safe to type, else the column's number."""
+        heading = " ".join(self.headings[index].split())
+        is_safe = re.fullmatch(r"(?!\d+$)\w[\w ().:/%#-]{0,59}", heading) and not self.header.is_numbered
+        return heading if is_safe and self._keys[headings.key(heading)] == 1 else str(index + 1)
+
+    def shown(self, places: Sequence[int]) -> str:
+        """For a choice: the headings, and a few cells of a single column."""
+        names = " + ".join(self.header.label(index).replace('column "', '"') for index in places)
+        cells = list(dict.fromkeys(self.shape(places[0]).cells))
+        cells = [re.sub(r"^(\d+\.\d{3})\d+$", r"\1", cell) for cell in cells]
+        some = cells[:1] if len("".join(cells[:1])) > 12 else cells[:: max(len(cells) // 3, 1)][:3]
+        return (
+            names if len(places) > 1 else f"{names} ({', '.join(units.quoted(c)[1:-1][:32] for c in some)})"
+        )
+
+
+def locate(table: Table | Sample, wanted: str) -> int:
+    """A column by its number from 1, or by its heading in any case or punctuation."""
+    if wanted.isdecimal() and 1 <= int(wanted[:9]) <= len(table.headings):
+        return int(wanted) - 1
+    for simplify in (str.strip, headings.key, lambda text: "".join(headings.split(text).words)):
+        found = [i for i, text in enumerate(table.headings) if simplify(text) == simplify(wanted) != ""]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            numbers = " or ".join(str(index + 1) for index in found)
+            raise ValueError(
+                f'{table.name} has several columns "{wanted}". Give the number of one: {numbers}'
+            )
+    raise ValueError(f'{table.name} has no column "{wanted}". Give a heading or a number.\n{listing(table)}')
+
+
+def listing(table: Table | Sample) -> str:
+    count = len(table.headings)
+    if table.header.is_numbered:
+        return f"It has no header, and its columns are numbered 1 to {count}."
+    more = f" and {count - _LISTED} more" if count > _LISTED else ""
+    return f"Its columns are {', '.join(map(units.quoted, table.headings[:_LISTED]))}{more}."

@@ -165,7 +165,7 @@ def test_a_list_of_routes_whose_every_text_is_markup(page):
     name, markup = "<img src=x> it's.csv", "<img src=x onerror=alert(1)>"
     page.goto("/files")
     drop(page, name, f"{markup},Load,Other,Trunks,gos\n{markup}a,12,24,30,1\nb,432,432,15,1\n")
-    page.get_by_role("button", name="Use --unit gos=%").click()
+    page.get_by_role("button", name="--unit gos=%").click()
     names, needed = (page.locator(f"#rows tbody td:nth-child({n})") for n in (1, 6))
     expect(names).to_have_text(["b", f"{markup}a"])
 

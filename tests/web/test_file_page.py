@@ -54,9 +54,9 @@ def test_the_command_shown_writes_the_file_that_is_downloaded(client, run, paths
 @pytest.mark.parametrize(
     ("path", "remedy"),
     [
-        ("samples/hourly_counters.csv", '--by "Trunk Group"'),
+        ("corpus/genesys-milliseconds.csv", "--unit duration=ms"),
         ("samples/bare_percent.csv", "--unit gos=%"),
-        ("field/column_numbers.csv", "--column load=Medido --column servers=Ctos"),
+        ("field/column_numbers.csv", "--column load=Medido"),
     ],
 )
 def test_a_refusal_comes_with_the_columns_and_a_remedy_that_works(client, path, remedy):
@@ -64,15 +64,17 @@ def test_a_refusal_comes_with_the_columns_and_a_remedy_that_works(client, path, 
     reply = client.work("files", **body)
     assert "result" not in reply
     assert reply["reading"]["columns"][0]["cells"]
-    assert reply["refusal"]["remedy"] == remedy
-    assert client.work("files", **with_remedy(body, reply["refusal"]))["result"]["rows"]
+    first = reply["questions"][-1]["choices"][0]
+    assert first["options"] == remedy
+    assert client.work("files", **with_remedy(body, first))["result"]["rows"]
 
 
-def test_a_doubt_raised_by_the_sizing_has_its_remedy(client):
-    body = dropped(client, "field/week_counters.csv", gos="1%")
-    before = client.work("files", **body)
-    after = client.work("files", **with_remedy(body, *before["doubts"]))
-    assert (column(before, "Days"), column(after, "Days"), after["doubts"]) == (["7"], ["5"], [])
+def test_a_doubt_has_a_button_for_each_choice(client):
+    body = dropped(client, "corpus/direction-int.csv", gos="1%")
+    (asked,) = client.work("files", **body)["questions"]
+    replies = [client.work("files", **with_remedy(body, each)) for each in asked["choices"]]
+    assert [column(reply, "Calls") for reply in replies] == [["12"], ["18"], ["6"], ["6"]]
+    assert not any(reply["questions"] for reply in replies)
 
 
 def test_a_target_is_filled_in_only_for_a_new_file_that_lacks_one(client):

@@ -31,7 +31,8 @@ def earlier_time_unread(reading: Reading) -> Question | None:
         shape, own = sample.shape(index), sample.shape(start.position)
         if shape.is_like(own) and 1 <= (lead := time_shapes.lead(shape, own)) <= _LONGEST_WAIT:
             return doubt(
-                f"{sample.header.label(index)} is usually {lead:.0f} s before {start.label}. When does a call take its channel?",
+                f"{sample.header.label(index)} is usually {lead:.0f} s before {start.label}. "
+                "When does a call take its channel?",
                 unread_columns.instead(reading, "start", index),
                 unread_columns.as_read(reading, "start"),
             )
@@ -57,7 +58,8 @@ def later_time_unread(reading: Reading) -> Question | None:
         ]
         if 2 * sum(seconds >= 2 for seconds in beyond) > len(beyond):
             return doubt(
-                f"{sample.header.label(index)} is later than {duration.label} makes a call end. Which gives its whole length?",
+                f"{sample.header.label(index)} is later than {duration.label} makes a call "
+                "end. Which gives its whole length?",
                 unread_columns.instead(reading, "end", index, why="its end"),
                 unread_columns.as_read(reading, "duration"),
             )
@@ -99,7 +101,10 @@ def lengths_billed_in_steps(reading: Reading, rows: pl.DataFrame) -> Question | 
         and billed / 3 < sample.shape(index).usual <= billed
     ]
     signs = [f"in steps of {step} s"] * bool(step) + [f"never under {least:g} s"] * has_minimum
-    text = f"{duration.label} is {' and '.join(signs)}, as billed or rounded time is. That overstates short calls, and may leave out ringing."
+    text = (
+        f"{duration.label} is {' and '.join(signs)}, as billed or rounded time is. That overstates "
+        "short calls, and may leave out ringing."
+    )
     return (
         doubt(f"{text} Which is the true length?", *exact, unread_columns.as_read(reading, "duration"))
         if exact

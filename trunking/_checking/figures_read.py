@@ -132,7 +132,9 @@ def row_that_adds_up_the_others(reading: Reading, rows: pl.DataFrame) -> Questio
             float(sums["total"].sum()),
             sums[name].str.contains(rf"{footer.TOTAL}|(?i)\b(?:sub-?)?total:?$"),
         )
-        is_sum = ((2 * sums["total"] - whole).abs() <= 1e-3 * whole) & ((sums["total"] > 0).sum() > 3)
+        is_sum = ((2 * sums["total"] - whole).abs() <= (1e-3 * whole if whole % 1 else 0)) & (
+            (sums["total"] > 0).sum() > 3
+        )
         totals = sums[name].filter(is_sum | (are_named & (2 * are_named.sum() <= len(sums))))
         if len(totals) and whole:
             leave_out = [Setting("--where", f"{label.spelling}!={total}") for total in totals[:12]]

@@ -95,7 +95,8 @@ def counts_spread_over_a_day(reading: Reading) -> Question | None:
             )
         )
     return doubt(
-        f"{count.label} is spread over the whole of its period, which is far below the busy hour. How is it to be read?",
+        f"{count.label} is spread over the whole of its period, which is far below the "
+        "busy hour. How is it to be read?",
         *[_daily(reading, count)] * (minutes == 1440),
         choice("spread evenly, as read", Setting("--interval", f"{minutes:g}")),
     )
@@ -173,7 +174,8 @@ def load_with_dates_and_no_times(reading: Reading) -> Question | None:
         None
         if headings.closeness(load.heading, "busy_hour")
         else doubt(
-            f"{load.label} has dates and no times. A mean over the whole day would be far below the busy hour. Is it the busy hour's?",
+            f"{load.label} has dates and no times. A mean over the whole day would be far below "
+            "the busy hour. Is it the busy hour's?",
             choice("yes, as read", questions.unit("load", load.unit.label.lower() or "erl")),
         )
     )

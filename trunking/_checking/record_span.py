@@ -49,6 +49,15 @@ def calls_with_one_end(found: Found, measured: Measurement) -> Question | None:
 
 
 @of_record
+def calls_of_no_length(found: Found, measured: Measurement) -> Question | None:
+    lengths = found.records.arrays.value
+    if found.reading.kind != CALLS or found.form.is_paired or 10 * np.count_nonzero(lengths) >= len(lengths):
+        return None
+    count = len(lengths) - np.count_nonzero(lengths)
+    return doubt(f"{count:,} of the {len(lengths):,} calls have no length, and so no load. Check the export.")
+
+
+@of_record
 def gaps_that_hide_a_busier_hour(found: Found, measured: Measurement) -> Question | None:
     if not measured.busy.hidden:
         return None

@@ -7,7 +7,7 @@ import polars as pl
 
 from trunking._checking.stages import of_rows
 from trunking._quantities import units
-from trunking._quantities.calendar import SECOND
+from trunking._quantities.calendar import DAY, SECOND
 from trunking._reading.evidence import headings
 from trunking._reading.evidence.columns import Column
 from trunking._reading.questions import Remark, Setting, choice, doubt
@@ -21,6 +21,7 @@ _OUTSIDE_NUMBER, _EXTENSION = r"\d{7}", r"^\D{0,4}\d{2,5}$"
 
 class Kind(NamedTuple):
     name: str
+    rows: int
     share: float  # of all the time that the calls took
     why_odd: str  # empty for one that looks like trunk calls
 
@@ -40,52 +41,48 @@ def _splits(reading: Reading, rows: pl.DataFrame) -> Iterator[tuple[Column, list
         if 2 <= rows[name].n_unique() <= min(_MOST_KINDS, len(rows) // 2):
             yield (
                 sample.column([index], evidence="its heading" * (index in named)),
-                _kinds(reading, rows, name),
+                _kinds(rows, name),
             )
 
 
-def _kinds(reading: Reading, rows: pl.DataFrame, name: str) -> list[Kind]:
-    length, duration = (
-        pl.col("value").filter(pl.col("is_read") & (pl.col("value") > 0)),
-        reading.columns.get("duration"),
+def _marked(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
+    """With what each row shows of its kind."""
+    duration, parties = reading.columns.get("duration"), _parties(rows)
+    text = blocks.cell(duration.position) if duration else ""
+    is_inside = pl.all_horizontal(
+        pl.lit(len(parties) > 1), *(pl.col(p).str.contains(_EXTENSION) for p in parties)
     )
-    is_clock = (
-        pl.col(blocks.cell(duration.position)).str.contains(r":|\dm")
-        if duration and blocks.cell(duration.position) in rows.columns
-        else pl.lit(True)
+    has_length = pl.col("is_read") & (pl.col("value") > 0)
+    is_clock = pl.col(text).str.contains(r":|\dm") if text in rows.columns else pl.lit(True)
+    return rows.with_columns(
+        length=pl.when(has_length).then(pl.col("value") / SECOND),
+        is_clock=has_length & is_clock,
+        is_bare=has_length & ~is_clock,
+        is_inside=is_inside & pl.col("is_read"),
+        is_on_idle_day=pl.col("is_read") & ~has_length.any().over(pl.col("time") // DAY),
     )
-    parties = [pl.col(name) for name in _parties(rows)]
-    is_inside = (
-        pl.all_horizontal(party.str.contains(_EXTENSION) for party in parties)
-        if len(parties) > 1
-        else pl.lit(False)
-    )
-    kinds = (
-        rows.group_by(name)
-        .agg(
-            time=(pl.col("value") * pl.col("weight")).filter("is_read").sum(),
-            usual=length.median().fill_null(0) / SECOND,
-            unread=(~pl.col("is_read")).mean(),
-            bare=(~is_clock & (pl.col("value") > 0)).mean(),
-            clocks=(is_clock & (pl.col("value") > 0)).mean(),
-            inside=(is_inside & pl.col("is_read")).mean(),
-        )
-        .sort("time", name, descending=[True, False])
-    )
-    found = []
-    for kind in kinds.iter_rows(named=True):
+
+
+def _kinds(rows: pl.DataFrame, name: str) -> list[Kind]:
+    shares = pl.col("is_read", "is_clock", "is_bare", "is_inside", "is_on_idle_day").mean()
+    time = (pl.col("length") * pl.col("weight")).sum()
+    kinds = rows.group_by(name).agg(shares, pl.len(), time=time, usual=pl.col("length").median().fill_null(0))
+    whole, found = max(float(kinds["time"].sum()), 1), []
+    for kind in kinds.sort("time", name, descending=[True, False]).iter_rows(named=True):
         others = kinds.filter(pl.col(name) != kind[name])
+        is_long = kind["usual"] > 1800 and others["usual"].is_between(10, kind["usual"] / 10).any()
         signs = {
             "by its name": headings.closeness(kind[name], "not_trunk_call"),
-            "since its rows cannot be read": kind["unread"] > 0.5 and (others["unread"] < 0.1).any(),
-            "since its lengths are far longer": kind["usual"] > 1800
-            and others["usual"].is_between(10, kind["usual"] / 10).any(),
-            "since its lengths are not written as times": kind["bare"] > 0.9
-            and (others["clocks"] > 0.5).any(),
-            "since both its numbers are extensions": kind["inside"] > 0.9 and (others["inside"] < 0.1).any(),
+            "since its rows cannot be read": kind["is_read"] < 0.5 and (others["is_read"] > 0.9).any(),
+            "since its lengths are far longer": is_long,
+            "since its lengths are not written as times": kind["is_bare"] > 0.9
+            and (others["is_clock"] > 0.5).any(),
+            "since both its numbers are extensions": kind["is_inside"] > 0.9
+            and (others["is_inside"] < 0.1).any(),
+            "since it has no lengths, and adds idle days": not kind["time"] and kind["is_on_idle_day"] > 0.1,
         }
         why = next((text for text, is_present in signs.items() if is_present), "")
-        found.append(Kind(kind[name], kind["time"] / max(float(kinds["time"].sum()), 1), why))
+        found.append(Kind(kind[name], kind["len"], kind["time"] / whole, why))
     return found
 
 
@@ -106,13 +103,15 @@ def _parties(rows: pl.DataFrame) -> list[str]:
 def kinds_of_row(reading: Reading, rows: pl.DataFrame) -> Remark | None:
     if reading.kind != CALLS or reading.vendor:
         return None
-    splits = list(_splits(reading, rows))
-    for column, kinds in splits:
+    splits = list(_splits(reading, _marked(reading, rows)))
+    for column, kinds in sorted(
+        splits, key=lambda split: -sum(kind.rows for kind in split[1] if kind.why_odd)
+    ):
         if 0 < len(odd := [kind for kind in kinds if kind.why_odd]) < len(kinds):
             return doubt(
                 f"in {column.label}, {odd[0]} looks unlike calls on a trunk, {odd[0].why_odd}. Which rows count?",
                 choice(
-                    f"all but {' and '.join(map(str, odd))}",
+                    f"all but {', '.join(units.quoted(kind.name) for kind in odd)}",
                     *(Setting("--where", f"{column.spelling}!={kind.name}") for kind in odd),
                 ),
                 choice("all of them, as read", Setting("--where", f"{column.spelling}=*")),
@@ -123,7 +122,7 @@ def kinds_of_row(reading: Reading, rows: pl.DataFrame) -> Remark | None:
                 ),
             )
     for column, kinds in sorted(splits, key=lambda split: (not split[0].evidence, len(split[1]))):
-        if kinds[0].share < 0.99 and len(kinds) <= _SHOWN:
+        if 0 < kinds[0].share < 0.99 and len(kinds) <= _SHOWN:
             shares = (f"{kind.share:>4.0%} of the load: {_only(column, kind)}" for kind in kinds)
             return "\n  ".join([f"Every kind of row in {column.label} is counted.", *shares])
     return None

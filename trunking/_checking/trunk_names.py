@@ -45,7 +45,10 @@ def rows_that_are_no_seizure(found: Found, measured: Measurement) -> Remark | No
             text, tuple(choices), other='Or name your own with --trunk PATTERN, in which "*" is any channel.'
         )
     if len(tally.trunks) > 1 and not reading.by:
-        return f"All the calls are measured together. The likely trunks are {_listed(tally.trunks)}. --by trunk gives a row for each."
+        return (
+            "All the calls are measured together. The likely trunks are "
+            f"{_listed(tally.trunks)}. --by trunk gives a row for each."
+        )
     return None
 
 

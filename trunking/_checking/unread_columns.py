@@ -1,6 +1,7 @@
 """A column that is not read and perhaps should be, or is read as what it may not be."""
 
 from trunking._checking.stages import of_first_rows
+from trunking._quantities import units
 from trunking._quantities.catalogue import QUANTITIES
 from trunking._reading import questions
 from trunking._reading.evidence import column_parts, headings, of_cells, of_headings, of_relations
@@ -30,6 +31,19 @@ def as_read(reading: Reading, role: str) -> Choice:
 
 
 @of_first_rows
+def sheet_as_good(reading: Reading) -> Question | None:
+    sample = reading.sample
+    if not (sample.rival_sheets and reading.is_settled):
+        return None
+    titles = [sample.sheets[0], *sample.rival_sheets[:7]]
+    choices = (choice(units.quoted(title), questions.Setting("--sheet", title)) for title in titles)
+    return doubt(
+        f"the sheet {units.quoted(titles[0])} is read, but others may hold traffic too. Which is meant?",
+        *choices,
+    )
+
+
+@of_first_rows
 def talk_without_its_parts(reading: Reading) -> Question | None:
     """An agent is busy for longer than the caller is."""
     if not (hold := found(reading, "hold")):
@@ -50,7 +64,7 @@ def talk_without_its_parts(reading: Reading) -> Question | None:
 @of_first_rows
 def total_read_as_a_mean(reading: Reading) -> Question | None:
     hold, sample = reading.columns.get("hold"), reading.sample
-    calls = sample.cells("calls")
+    calls = sample.cells("calls") or sample.cells("daily_calls")
     if not (hold and calls) or hold.is_total or hold.is_stated:
         return None
     if not (mean := of_relations.mean_of(sample.shape(hold.position), calls)):
@@ -165,7 +179,8 @@ def mean_beside_a_peak(reading: Reading) -> Question | None:
         other = headings.split(reading.headings[index])
         if other.has(["max", "maximum", "peak"]) and set(other.words) & set(own.words):
             return doubt(
-                f"{load.label} is taken as the busy hour's load. A mean over a longer time undersizes. Which is nearer?",
+                f"{load.label} is taken as the busy hour's load. A mean over a longer "
+                "time undersizes. Which is nearer?",
                 as_read(reading, "load"),
                 instead(reading, "load", index, why="on the safe side"),
             )

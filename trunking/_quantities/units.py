@@ -119,6 +119,12 @@ def _clock(text: str) -> float | None:
     text = re.sub(r"^(?:1899-12-3[01]|1900-01-00)[ t]", "", text)
     if twice := re.fullmatch(r"([0-9]{1,9})s \([0-9hms ]+\)", text):  # FreePBX's reports: 191s (3m 11s)
         return float(twice[1])
+    if spoken := re.fullmatch(
+        r"(?:([0-9]{1,9})小?[时時]間?)?(?:([0-9]{1,9})分钟?)?(?:([0-9]{1,9})秒)?", text or "-"
+    ):
+        return sum(
+            int(part or 0) * seconds for part, seconds in zip(spoken.groups(), (3600, 60, 1), strict=True)
+        )
     text = re.sub(r"^:(?=\d\d$)", "0:", text)  # as Avaya's reports write half a minute
     text = re.sub(r"^12(:\d\d:\d\d) ?am$", r"0\1", text)
     seconds = r"([0-5]?[0-9](?:[.,][0-9]+)?)"

@@ -86,8 +86,19 @@ def _rivals(sample: Sample, need: Need) -> list[Candidate]:
         if need.only_by_name:
             found = [each for each in found if sample.headings[each.place].strip() == way]
         if found:
-            return [each for each in found if each.weight == found[0].weight]
+            best = [each for each in found if each.weight == found[0].weight]
+            return best[:1] if _are_one_length(sample, best) else best
     return []
+
+
+def _are_one_length(sample: Sample, rivals: list[Candidate]) -> bool:
+    """As 233 and 0:03:53 are. Lengths differ so much from call to call that the first rows can tell."""
+    figures = [sample.shape(each.place).by_row for each in rivals]
+    return (
+        rivals[0].way == "duration"
+        and len(set(figures[0])) > 5
+        and all(each == figures[0] for each in figures)
+    )
 
 
 def _column(sample: Sample, found: Candidate) -> Column:
@@ -132,9 +143,8 @@ def _question(sample: Sample, need: Need, rivals: list[Candidate]) -> Question:
     else:
         by_way = [candidates.guessed(sample, way)[:_CHOICES_OF_A_WAY] for way in need.ways]
         found = candidates.best_first([each for some in by_way for each in some])
-        found = [
-            each for n, each in enumerate(found) if n < _ALWAYS_SHOWN or each.weight > found[0].weight - 3
-        ]
+        near = [each for each in found[_ALWAYS_SHOWN:] if each.weight > found[0].weight - 3]
+        found = [*found[:_ALWAYS_SHOWN], *near]
     choices = [_choice(sample, each) for each in found[:_CHOICES]]
     role = found[0].role if found else candidates.role_of(need.ways[0])
     if need.stance is Stance.OPTIONAL and "load" not in need.ways:
@@ -143,7 +153,7 @@ def _question(sample: Sample, need: Need, rivals: list[Candidate]) -> Question:
     if not rivals and {"load", "start"}.intersection(need.ways):
         sheets = [
             choice(f"none: read the sheet {units.quoted(s)}", Setting("--sheet", s))
-            for s in sample.other_sheets
+            for s in sample.sheets[1:]
         ]
         choices = [*choices, *sheets[:_SHEETS]] if sample.known else [*sheets[:_SHEETS], *choices]
     other = f"{'Or name' if choices else 'Name'} a column with --column {role}=HEADING."

@@ -22,7 +22,7 @@ KINDS = {
     **time_needs.KINDS,
 }
 TARGET_QUESTION = "what is the target?"
-# "Half Rate" may be erlangs, a share or a yes, and taking off a wrap-up that the holding time never had would undersize.
+# "Half Rate" may be erlangs, a share or a yes. Taking off a wrap-up that a holding time never had would undersize.
 _ONLY_BY_NAME = ("half_rate", "wrap_up")
 
 

@@ -46,7 +46,7 @@ def holding_time(sample: Sample, *, is_required: bool) -> Iterator[Need]:
     stance = Stance.REQUIRED if is_required else Stance.OPTIONAL
     yield Need(["hold", "total_hold"], stance, "how long do the calls last?", [own] if is_required else [])
     if (hold := sample.known.get("hold")) and hold.is_total:
-        stance = Stance.SPARE if "calls" in sample.known else Stance.REQUIRED
+        stance = Stance.SPARE if sample.known.keys() & {"calls", "daily_calls"} else Stance.REQUIRED
         yield Need(["handled"], stance, f"which column counts the calls that {hold.label} is the total of?")
 
 

@@ -33,7 +33,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     has_footer: bool = True
     locate: Callable[[int], str] | None = None
-    other_sheets: Sequence[str] = ()  # that were not read, hidden ones too
+    sheets: Sequence[str] = ()  # unless one was named: this one, then the others, hidden ones too
+    rival_sheets: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         check_width(self.name, len(self.headings))

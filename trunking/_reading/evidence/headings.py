@@ -171,7 +171,10 @@ def preference(text: str, name: str) -> int:
 def hints_at(text: str, name: str) -> bool:
     """By a word, or by the letters of a longer one, since headings are often run together."""
     hints = _entry(name).hints
-    return split(text).has(hints) or any(len(hint) > 4 and hint in key(text) for hint in hints)
+    is_within = any(
+        hint in key(text) if len(hint) > 4 else key(text).endswith(hint) for hint in hints if len(hint) > 2
+    )
+    return is_within or split(text).has(hints)
 
 
 def is_false_friend(text: str, name: str, neighbours: Sequence[str]) -> bool:

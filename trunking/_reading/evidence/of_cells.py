@@ -14,6 +14,7 @@ from trunking._reading.values import shapes, time_shapes
 
 USUAL_HOLD = (45, 1800)  # in seconds
 _USUAL_PERCENTS = {0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 5, 10}
+_TIME_WORDS = ("time", "tiempo", "tempo", "temps", "zeit", "sec", "secs", "seconds", "s")
 _LONG_PERIODS = (None, "day", "daily")
 
 
@@ -71,7 +72,8 @@ def _counts(sample: Sample, way: str) -> Iterator[Candidate]:
 
 @suggests("load")
 def _loads(sample: Sample, way: str) -> Iterator[Candidate]:
-    for index in _amounts(sample):
+    wants_a_count = "interval" in sample.given or ("hold" in sample.given and not sample.has_queue)
+    for index in _amounts(sample) if not wants_a_count else ():
         yield Candidate(
             way, (index,), 0 if sample.shape(index).is_whole and len(sample.rows) > 2 else 1.7, "erlangs"
         )
@@ -140,7 +142,11 @@ def _call_lengths(sample: Sample, way: str) -> Iterator[Candidate]:
     """Calls differ widely in length."""
     if len(parts := column_parts.of_a_call(sample)) > 1:
         yield from _length(sample, way, parts, 4, "the parts of a call")
-    for index in measures(sample, shapes.NUMBER, shapes.CLOCK):
+    lengths = measures(sample, shapes.NUMBER, shapes.CLOCK)
+    timed = tuple(index for index in lengths if headings.split(sample.headings[index]).has(_TIME_WORDS))
+    if 1 < len(timed) <= 3 and not set(timed) & set(sample.matches("names_wrap_up")):
+        yield from _length(sample, way, timed, 2, "if they are the parts of a call")
+    for index in lengths:
         shape = sample.shape(index)
         is_varied = shape.spread > 0.2 and len(set(shape.values)) > min(8, len(shape.values) / 2)
         weight = 2 * is_varied + (shape.is_duration and shape.middle < 3600) + (20 <= shape.usual <= 1800) - 1

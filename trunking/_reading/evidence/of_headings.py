@@ -161,7 +161,7 @@ def _only_length(sample: Sample, way: str) -> Iterator[Candidate]:
 @names("handled")
 def _calls_as_handled(sample: Sample, way: str) -> Iterator[Candidate]:
     """Where the load is read as it is, a count of calls is still there to divide a total by."""
-    for index in sample.matches("calls") if "calls" not in sample.known else ():
+    for index in sample.matches("calls") if not sample.known.keys() & {"calls", "daily_calls"} else ():
         found = by_heading(sample, way, index, "calls")
         yield found._replace(weight=found.weight / 10)
 
@@ -177,7 +177,11 @@ def _nothing_to_divide_by(sample: Sample, found: Candidate) -> Reason | None:
     counts = [
         index for index in sample.matches("handled", "calls") if sample.shape(index).kind == shapes.NUMBER
     ]
-    return None if "calls" in sample.known or sample.chosen.get("handled") or counts else AGAINST
+    return (
+        None
+        if sample.known.keys() & {"calls", "daily_calls"} or sample.chosen.get("handled") or counts
+        else AGAINST
+    )
 
 
 @names("load", "calls")
@@ -202,4 +206,4 @@ def _load_of_a_plan(sample: Sample, way: str) -> Iterator[Candidate]:
 
 @decides("load")
 def _carried_in_a_plan(sample: Sample, found: Candidate) -> Reason | None:
-    return AGAINST if "span" in sample.kinds and any(_load_of_a_plan(sample, "carried")) else None
+    return AGAINST if sample.is_by_row and any(_load_of_a_plan(sample, "carried")) else None

@@ -39,6 +39,9 @@ def _with_minute(sample: Sample, hour: Candidate) -> Iterator[Candidate]:
 def _stamps(sample: Sample) -> list[int]:
     """An identifier or a telephone number may look like an epoch, so those count only where nothing else does."""
     found = [index for index in sample.free if sample.shape(index).is_stamp]
+    found = [
+        index for index in found if len(set(sample.shape(index).cells)) > 1
+    ] or found  # not the export's own
     return [
         index for index in found if sample.shape(index).kind != shapes.NUMBER and not _is_epoch(sample, index)
     ] or found
@@ -74,7 +77,9 @@ def _is_a_length(sample: Sample, found: Candidate) -> Reason | None:
         return None
     if any(units.DURATION.units.get(word, units.BARE).label.endswith("seconds") for word in heading.aside):
         return AGAINST
-    return Reason(-2500) if time_shapes.are_lengths(shape) else None
+    if not time_shapes.are_lengths(shape):
+        return None
+    return Reason(-2500) if found.is_sure else AGAINST
 
 
 @decides("start")
@@ -183,6 +188,15 @@ def later_times(sample: Sample) -> dict[int, float]:
     ]
     leads = {index: time_shapes.lead(start, sample.shape(index)) for index in alike}
     return {index: lead for index, lead in leads.items() if 0 < lead <= _LONGEST_CALL}
+
+
+@names("end")
+def _hinted_end(sample: Sample, way: str) -> Iterator[Candidate]:
+    """Its heading says little, but its times follow the start as calls' ends do."""
+    start = sample.cells("start")
+    if start and not sample.has("duration") and time_shapes.are_scattered(start):
+        hinted = [index for index in later_times(sample) if headings.hints_at(sample.headings[index], "end")]
+        yield from (Candidate(way, (index,), 1, "a word of its heading, and its cells") for index in hinted)
 
 
 @suggests("end")

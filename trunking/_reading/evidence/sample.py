@@ -41,7 +41,7 @@ class Sample:
             table.sample,
         )
         self.header_row = None if table.header.is_absent else table.header_row
-        self.headings, self.other_sheets = table.headings, table.other_sheets
+        self.headings, self.sheets, self.rival_sheets = table.headings, table.sheets, table.rival_sheets
         self.kinds, self.given, self.has_queue = kinds, given, has_queue
         self.known: dict[str, Column] = {}
         self.shape = cache(lambda index: shapes.Shape(self.rows, index))
@@ -94,6 +94,11 @@ class Sample:
             elif role == "start" and self.shape(places[0]).is_date:
                 chosen[day] = chosen.pop(role)
         return chosen
+
+    @property
+    def is_by_row(self) -> bool:
+        """Whether each row is to be sized, with a target that it may give itself."""
+        return "gos" in self.kinds
 
     @property
     def free(self) -> list[int]:

@@ -173,7 +173,10 @@ class _Pass:
             if what and count:
                 yield f"Left out {figures.count(count, f'{what} record')}."
         if count := sum(part.not_records for part in self._parts):
-            yield f"Left out {figures.count(count, 'row')} with no time and nothing to measure, such as a fee or a total."
+            yield (
+                f"Left out {figures.count(count, 'row')} with no time and nothing to "
+                "measure, such as a fee or a total."
+            )
         if count := sum(part.never_began for part in self._parts):
             yield f"Left out {figures.count(count, 'row')} of no length at 0:00:00, which never happened."
 

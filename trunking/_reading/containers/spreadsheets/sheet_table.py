@@ -46,10 +46,15 @@ def open_table(
     if others := [units.quoted(sheet.title) for sheet in candidates[1:] if merits[sheet][0]]:
         table.notes.append(f"Not read: sheet {', '.join(others)}. Choose one with --sheet.")
     if options.sheet is None:
-        table.other_sheets = [
-            sheet.title for sheet in (*candidates[1:], *sheets) if sheet not in candidates[:1]
+        table.sheets = list(dict.fromkeys(sheet.title for sheet in (*candidates, *sheets)))
+        # As well headed, or earlier in the workbook and with some heading that we know.
+        best = merits.get(candidates[0], (0, False))
+        table.rival_sheets = [
+            sheet.title
+            for sheet in candidates[1:]
+            if merits[sheet][0] > 1
+            and (merits[sheet] >= best or sheets.index(sheet) < sheets.index(candidates[0]))
         ]
-        table.other_sheets = list(dict.fromkeys(table.other_sheets))
     return table
 
 

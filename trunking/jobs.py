@@ -21,15 +21,18 @@ from trunking._measuring.choices import Choices as _Choices
 from trunking._quantities.catalogue import Notify, silent
 from trunking._reading.file_options import FileOptions as _FileOptions
 from trunking._rows.dialect import StrPath
+from trunking._sizing.outlook import Outlook as _Outlook
 from trunking._sizing.summary import Summary
 
 if TYPE_CHECKING:
     from trunking._jobs.inspection import Inspection
+    from trunking._jobs.request import Request
     from trunking._reading.containers.opening import DataFrame
     from trunking._sizing.erlang_table import ErlangTable
 
 __all__ = [
     "BusyHours",
+    "Plan",
     "Summary",
     "Table",
     "bandwidth",
@@ -38,10 +41,12 @@ __all__ = [
     "gos",
     "inspect",
     "load",
+    "plan",
     "servers",
     "table",
 ]
 
+_GROUPS_IN_WORDS = 100
 _Options = TypeVar("_Options", _FileOptions, _Choices)
 _Source: TypeAlias = "StrPath | DataFrame"
 
@@ -120,6 +125,8 @@ def batch(
     date_order: str | None = None,
     file_timezone: str | None = None,
     format: str | None = None,
+    time_format: str | None = None,
+    query: str | None = None,
     escape: bool = True,
     live: bool = False,
     notify: Notify = silent,
@@ -169,6 +176,7 @@ def busy_hour(
     date_order: str | None = None,
     interval: float | str | None = None,
     replay: int | None = None,
+    exclude: str | datetime.date | Sequence[str | datetime.date] = (),
     model: str = _models.DEFAULT,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
@@ -180,6 +188,8 @@ def busy_hour(
     where: str | Sequence[str] = (),
     file_timezone: str | None = None,
     format: str | None = None,
+    time_format: str | None = None,
+    query: str | None = None,
     escape: bool = True,
     live: bool = False,
     notify: Notify = silent,
@@ -201,6 +211,60 @@ def busy_hour(
         notify=notify,
     )
     return BusyHours([dict(zip(made.headings, row, strict=True)) for row in made.frame.rows()], made.rejected)
+
+
+class Plan(NamedTuple):
+    """``rows`` and ``rejected`` are as in ``BusyHours``. ``text`` is the order in words."""
+
+    rows: list[dict[str, Any]]
+    rejected: int
+    text: str
+
+
+def plan(
+    sources: "_Source | Sequence[_Source]",
+    output: StrPath | _Destination | None = None,
+    *,
+    until: str | datetime.date | None = None,
+    pool: bool = False,
+    channel_price: float | None = None,
+    minute_price: float | None = None,
+    model: str = _models.DEFAULT,
+    escape: bool = True,
+    live: bool = False,
+    notify: Notify = silent,
+    **options: Any,
+) -> Plan:
+    """An order that holds on the files' own traffic. It takes the keywords of ``batch`` and ``busy_hour``.
+
+    It asks nothing: a question that would change the order is a ValueError, which shows the choices.
+    """
+    from trunking._jobs import plan as job
+    from trunking._writing.text import order_text
+
+    request = _request(sources, model, options, _Outlook(until, pool, channel_price, minute_price))
+    draft = job.run(request, _destination(output), escape=escape, live=live, notify=notify)
+    headings, advice = draft.report.headings, draft.report.advice
+    assert advice
+    rows = [dict(zip(headings, row, strict=False)) for row in draft.frame.rows()]
+    return Plan(rows, draft.rejected, "\n".join(order_text.lines(advice, _GROUPS_IN_WORDS)))
+
+
+def _request(
+    sources: "_Source | Sequence[_Source]", model: str, options: Mapping[str, Any], outlook: _Outlook
+) -> "Request":
+    from trunking._jobs.request import Request
+
+    named = {field.name for kind in (_FileOptions, _Choices) for field in dataclasses.fields(kind)}
+    quantities = {name: value for name, value in options.items() if name not in named}
+    return Request(
+        _listed(sources),
+        model,
+        quantities,
+        _gathered(_FileOptions, options),
+        _gathered(_Choices, options),
+        outlook,
+    )
 
 
 def inspect(
@@ -237,8 +301,9 @@ def _inspection(
 def _gathered(kind: type[_Options], arguments: Mapping[str, Any]) -> _Options:
     """The arguments that are named as its fields are. One that is None keeps the field's default."""
     given = {field.name: arguments.get(field.name) for field in dataclasses.fields(kind)}
-    for name in given.keys() & {"by", "where"}:
-        given[name] = (given[name],) if isinstance(given[name], str) else tuple(given[name] or ())
+    for name in given.keys() & {"by", "where", "exclude"}:
+        is_one = isinstance(given[name], str | datetime.date)
+        given[name] = (given[name],) if is_one else tuple(given[name] or ())
     return kind(**{name: value for name, value in given.items() if value is not None})
 
 

@@ -1,20 +1,22 @@
-"""Made-up files that reproduce faults met on real exports, each with its right answer."""
+"""Made-up files that reproduce faults met on real exports, and made-up weeks of traffic, each with its right answer."""
 
 import csv
 from pathlib import Path
 
 import pytest
 
-FIELD = Path(__file__).parents[1] / "field"
-with open(FIELD / "expected.csv", encoding="utf-8") as file:
-    ROWS = list(csv.reader(file))[1:]
+TESTS = Path(__file__).parents[1]
+ROWS = []
+for folder in ("field", "histories"):
+    with open(TESTS / folder / "expected.csv", encoding="utf-8") as file:
+        ROWS += [[folder, *row[1:]] for row in list(csv.reader(file))[1:]]
 
 
 @pytest.mark.parametrize(
-    ("line", "status", "column", "values", "says"), [row[1:] for row in ROWS], ids=[row[1] for row in ROWS]
+    ("folder", "line", "status", "column", "values", "says"), ROWS, ids=[row[1] for row in ROWS]
 )
-def test_the_right_answer(run, monkeypatch, line, status, column, values, says):
-    monkeypatch.chdir(FIELD)
+def test_the_right_answer(run, monkeypatch, folder, line, status, column, values, says):
+    monkeypatch.chdir(TESTS / folder)
     done = run(line)
     assert done.status == int(status), done.err
     assert says in done.err.lower()

@@ -123,12 +123,13 @@ def _cut_day(found: Found, measured: Measurement, way: int) -> Question | None:
     if not is_cut or is_tail or not measured.period.holds(np.array([moment // DAY])).all():
         return None
     day = calendar.date_of(moment // DAY)
-    return doubt(
+    asked = doubt(
         f"the calls {'start' if way > 0 else 'stop'} at {calendar.clock(moment % DAY // MINUTE)} on {day}, "
         "so the usual busy hour counts as idle that day. Is the export cut there?",
         choice("yes: leave that day out", Setting(option, str(calendar.date_of(moment // DAY + way)))),
         choice("no, as read", Setting(option, str(day))),
     )
+    return asked._replace(is_about_traffic=True)
 
 
 @of_record

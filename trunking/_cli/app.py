@@ -18,6 +18,7 @@ from trunking._cli import (
     busy_hour,
     calculator,
     options,
+    plan,
     planning,
     queues,
     table,
@@ -29,7 +30,7 @@ from trunking._kernels import jit
 # The top help, with the common case first. A command that is not named here comes last.
 _PANELS = {
     "Give two of servers, load and target; get the third": ("servers", "load", "gos"),
-    "Your files": ("batch", "busy-hour", "inspect"),
+    "Your files": ("plan", "batch", "busy-hour", "inspect"),
     "Tables and calculators": ("table", "calculator", "web"),
 }
 _PANEL_OF = {name: panel for panel, names in _PANELS.items() for name in names}
@@ -156,6 +157,7 @@ for _command in (
     table.table,
     calculator.calculator,
     web.web,
+    plan.plan,
     batch.batch,
     *busy_hour.COMMANDS,
     *planning.COMMANDS,

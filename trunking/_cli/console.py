@@ -27,20 +27,26 @@ class Console(Destination):
     def __init__(self, path: Path | None) -> None:
         super().__init__(path)
         self._bar = terminal.ProgressBar() if sys.stderr.isatty() else None
+        self._last_words = ""
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, failure: object, *_: object) -> None:
-        self._stop_bar()
+        self.stop_progress()
         if self.path and not failure:
             terminal.note(f"Wrote {self.path}.")
+        if self._last_words:
+            terminal.note(self._last_words)
+
+    def close_with(self, text: str) -> None:
+        self._last_words = text
 
     def progress(self, stage: str, done: float) -> None:
         if self._bar:
             self._bar(stage, done)
 
-    def _stop_bar(self) -> None:
+    def stop_progress(self) -> None:
         if self._bar:
             self._bar.stop()
 
@@ -48,14 +54,14 @@ class Console(Destination):
         if self.path:
             super().deliver(report, escape=escape)
         elif sys.stdout.isatty():
-            self._stop_bar()  # the rows themselves show the progress
+            self.stop_progress()  # the rows themselves show the progress
             _print_table(report)
             if report.busy and len(report.busy.profiles) == 1:
                 _print_profile(report.busy)
         else:
             # A program at the end of a pipe wants the text as it is, but a spreadsheet may open a file.
             terminal.write_bytes(report.piped(escape=escape and terminal.stdout_is_a_file()))
-        self._stop_bar()
+        self.stop_progress()
 
 
 def _text(name: str, value: str | float | None) -> str:

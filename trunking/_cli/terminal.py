@@ -9,7 +9,7 @@ import re
 import stat
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -24,6 +24,20 @@ def inert(text: str) -> str:
 
 def note(text: str) -> None:
     print("\n".join(map(inert, text.split("\n"))), file=sys.stderr)
+
+
+def wrapped(text: str, stream: TextIO) -> str:
+    """At a terminal, broken between words, and with its indent kept."""
+    if not stream.isatty():
+        return text
+    import shutil
+    import textwrap
+
+    indent = text[: len(text) - len(text.lstrip())]
+    width = max(shutil.get_terminal_size().columns - 1, 40)
+    return textwrap.fill(
+        text, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    )
 
 
 def bold(text: str) -> str:

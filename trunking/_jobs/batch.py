@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import polars as pl
 
@@ -29,7 +31,12 @@ from trunking._writing import inputs, output, report
 from trunking._writing.text import totals
 
 
-def run(
+def run(source: opening.Source, destination: Destination, **asked: Any) -> summary.Summary:
+    with refusals.with_every_question():
+        return sized(source, destination, **asked)
+
+
+def sized(
     source: opening.Source,
     destination: Destination,
     *,
@@ -39,18 +46,19 @@ def run(
     escape: bool,
     live: bool,
     notify: Notify,
+    is_order: bool = False,
 ) -> summary.Summary:
     default, given = _models.find(model), catalogue.read_all(quantities, notify)
     if live:
         inputs.check_live_destination(destination.is_workbook)
     catalogue.check_spellings(default, quantities)
     paths = [source] if isinstance(source, str | os.PathLike) else []
-    with refusals.with_every_question(), long_form.opened(source, options) as table:
+    with long_form.opened(source, options) as table:
         if destination.path:
             output.check_destination(destination.path, paths)
-        file = GroupFile(table, options, wants(default, given))
+        file = GroupFile(table, options, replace(wants(default, given), is_order=is_order))
         file.reading.require_settled()
-        sizer = _sizer(default, given, file)
+        sizer = _sizer(default, given, file, shows_load=is_order)
         headings = [*(table.headings[index] for index in file.kept), *sizer.results, "error"]
 
         # Every reason to refuse the file comes before any output.
@@ -129,11 +137,11 @@ def with_rows_checked(file: GroupFile) -> Reading:
     return refusals.checked(file.reading).told(*stages.on_excerpts([(file.reading, file.excerpt)]))
 
 
-def _sizer(model: _models.Model, given: Given, file: GroupFile) -> Sizer:
+def _sizer(model: _models.Model, given: Given, file: GroupFile, *, shows_load: bool) -> Sizer:
     # Where the file counts something, the reading has already applied --interval.
     options = {name: value for name, value in given.items() if name != "interval" or not file.count}
     sizer = Sizer(model, options, file.labels)
-    if file.count:  # a load that is worked out from a total is shown, as one from calls is
+    if file.count or shows_load:  # a load that is worked out from a total is shown, as one from calls is
         sizer.results = [name for name in RESULTS if name in sizer.results or name == "offered_load"]
     return sizer
 

@@ -50,7 +50,7 @@ def run(
     notify: Notify,
 ) -> Result:
     if destination.path:
-        output.check_destination(destination.path, _paths(sources))
+        output.check_destination(destination.path, paths_of(sources))
     given = catalogue.read_all(quantities, notify)
     chosen = _models.find(model)
     catalogue.check_spellings(chosen, quantities)
@@ -80,7 +80,10 @@ def run(
         inputs.check_live_rows(len(frame))
     if destination.is_workbook:
         report.check_fits_sheet(len(frame), len(headings))
-    sections = {"Summary": totals.lines(tally, frame.columns), **_sections(reading, records, choices, sizer)}
+    sections = {
+        "Summary": totals.lines(tally, frame.columns),
+        **sections_of(reading, records, choices, sizer),
+    }
     made = report.Report(
         "Busy hour summary",
         headings,
@@ -111,11 +114,13 @@ def measure(
     given: Given,
     sizer: Sizer | None,
     progress: Progress,
+    *,
+    is_plan: bool = False,
 ) -> tuple[record_files.Found, measurement.Measurement]:
     calendar.check_zone("--timezone", choices.timezone)
     calendar.check_zone("--file-timezone", options.file_timezone)
     zone = choices.timezone or options.file_timezone
-    period = calendar.read(choices.days, choices.first_day, choices.last_day, zone)
+    period = calendar.read(choices.days, choices.first_day, choices.last_day, zone, choices.exclude)
     numbers = {name: value for name, value in given.items() if isinstance(value, float)}
     asked = Asked(
         choices.by,
@@ -124,7 +129,8 @@ def measure(
         hold=numbers.get("hold"),
         wants_hold=bool(sizer and "hold" in sizer.labels),
         wants_carried=bool(sizer and "carried" in sizer.labels),
-        wants_calendar=period != calendar.read(None, None, None, None),
+        wants_calendar=bool(zone) or not period.has_every_day,
+        is_plan=is_plan,
         given=tuple(given),
     )
     request = Request(options, asked, zone, numbers.get("busy_share", traffic.USUAL_BUSY_SHARE))
@@ -147,11 +153,11 @@ def measure(
             measured = measurement.measure(found.records, reading, choices, period, asked.interval)
     except counters.RepeatsError as error:
         repeats = grouping.Repeats(reading, found.excerpts[0][1].filter(pl.col("weight") == 1))
-        if choices.by or not (plain := repeats.plain()) or not all(map(_can_be_read_again, sources)):
+        if choices.by or not (plain := repeats.plain()) or not all(map(can_be_read_again, sources)):
             raise UnsettledError(reading.told(repeats.question(f", such as {error}"))) from error
         del found, repeats
         found, measured = measure(
-            sources, replace(choices, by=[plain.spelling]), options, given, sizer, progress
+            sources, replace(choices, by=[plain.spelling]), options, given, sizer, progress, is_plan=is_plan
         )
         return found, replace(measured, reading=measured.reading.told(grouping.note(plain)))
     layouts = [measured.reading, *(own for own, _ in found.excerpts[1:])]
@@ -161,7 +167,7 @@ def measure(
     return found, replace(measured, reading=reading)
 
 
-def _can_be_read_again(source: opening.Source) -> bool:
+def can_be_read_again(source: opening.Source) -> bool:
     return not isinstance(source, str | os.PathLike) or os.path.isfile(source) or os.path.isdir(source)
 
 
@@ -174,7 +180,7 @@ def _inputs(sizer: Sizer, reading: Reading, frame: pl.DataFrame) -> inputs.Input
     return inputs.Inputs(sizer.model, sizer.options, [sizer.model], sources, [*sizer.results, "peak_gos"])
 
 
-def _paths(sources: Sequence[opening.Source]) -> list[str | os.PathLike[str]]:
+def paths_of(sources: Sequence[opening.Source]) -> list[str | os.PathLike[str]]:
     """The files that must not be overwritten, those in a folder among them."""
     with ExitStack() as stack:
         named = [
@@ -185,8 +191,13 @@ def _paths(sources: Sequence[opening.Source]) -> list[str | os.PathLike[str]]:
     return [path for path in named if path == "-" or os.path.exists(path)]
 
 
-def _sections(reading: Reading, records: Records, choices: Choices, sizer: Sizer | None) -> totals.Sections:
-    selection = {"--trunk": choices.trunk, "--days": choices.days, "--replay": choices.replay}
+def sections_of(reading: Reading, records: Records, choices: Choices, sizer: Sizer | None) -> totals.Sections:
+    selection = {
+        "--trunk": choices.trunk,
+        "--days": choices.days,
+        "--replay": choices.replay,
+        "--exclude": ", ".join(map(str, choices.exclude)) or None,
+    }
     notes: list[totals.Line] = [("Note", str(remark)) for remark in reading.remarks]
     return {
         "Assumptions": notes + (totals.assumptions([sizer.model], sizer.options) if sizer else []),

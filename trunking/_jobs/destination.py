@@ -1,11 +1,13 @@
 """Where a job's rows go, and who watches it work."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from trunking._rows.dialect import StrPath
 from trunking._writing import output
 
 if TYPE_CHECKING:
+    from trunking._reading.questions import Question, Setting
     from trunking._reading.reading import Reading
     from trunking._writing.report import Report
 
@@ -22,6 +24,13 @@ class Destination:
 
     def progress(self, stage: str, done: float) -> None:
         """Told the share of each stage that is done."""
+
+    def ask(self, question: "Question", reading: "Reading") -> "Sequence[Setting] | None":
+        """The options that answer a plan's question, if there is anyone to ask."""
+        return None
+
+    def close_with(self, text: str) -> None:
+        """What is to be said last of all."""
 
     def has_read(self, reading: "Reading") -> None:
         """Told how the files were read, once nothing more is to be said of it."""

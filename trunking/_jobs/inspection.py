@@ -1,11 +1,13 @@
 """The inspect job: read the files as batch or busy hour would, and size nothing."""
 
+import os
 import shutil
 import sys
 import tempfile
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from trunking import _models
 from trunking._jobs import batch, busy_hour, refusals, suggestion
@@ -42,9 +44,7 @@ def run(
     given = catalogue.read_all(quantities)
     names = list(map(opening.as_typed, sources))
     with ExitStack() as stack:
-        sources = [
-            _spooled(stack) if isinstance(source, str) and source == "-" else source for source in sources
-        ]
+        sources = [kept(source, stack) for source in sources]
         is_for_batch = is_list(sources, choices, options, given, stack)
         try:
             if is_for_batch:
@@ -55,7 +55,7 @@ def run(
         except UnsettledError as refusal:
             reading = refusals.checked(refusal.reading)
     command = suggestion.of(
-        "batch" if is_for_batch else "busy-hour", names, options, choices, quantities=quantities
+        "batch" if is_for_batch else "busy-hour", names, options, [choices], quantities=quantities
     )
     # A target is asked for by the sizing, and says nothing of the file.
     of_the_file = [remark for remark in reading.remarks if not _asks_for_a_usual_target(remark)]
@@ -63,12 +63,27 @@ def run(
     return Inspection(replace(reading, remarks=of_the_file), command.changed([] if has_target else [_TARGET]))
 
 
-def _spooled(stack: ExitStack) -> str:
-    """Standard input as a file, since it is opened more than once."""
-    path = f"{stack.enter_context(tempfile.TemporaryDirectory())}/standard input"
-    with open(path, "wb") as file:
-        shutil.copyfileobj(sys.stdin.buffer, file)
-    return path
+class _Copy(str):
+    """A temporary file's path, which prints as the name of what it is a copy of."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def kept(source: opening.Source, stack: ExitStack) -> opening.Source:
+    """Standard input or a pipe as a file, so that it can be opened more than once."""
+    if not isinstance(source, str | os.PathLike) or (source != "-" and not Path(source).is_fifo()):
+        return source
+    copy = _Copy(os.path.join(stack.enter_context(tempfile.TemporaryDirectory()), "input"))
+    copy.name = "standard input" if source == "-" else os.fspath(source)
+    with (
+        open(copy, "wb") as file,
+        nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as pipe,
+    ):
+        shutil.copyfileobj(pipe, file)
+    return copy
 
 
 def is_list(

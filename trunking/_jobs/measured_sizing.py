@@ -7,8 +7,10 @@ import polars as pl
 
 from trunking import _models
 from trunking._domain import Floats
+from trunking._jobs import seasons
+from trunking._measuring.intervals import Intervals
 from trunking._measuring.measurement import Measurement
-from trunking._quantities import catalogue, units
+from trunking._quantities import catalogue, figures, units
 from trunking._quantities.catalogue import Given
 from trunking._reading.evidence import headings
 from trunking._reading.questions import Remark, doubt
@@ -16,7 +18,9 @@ from trunking._reading.reading import CALLS, Reading
 from trunking._rows import errors
 from trunking._rows.groups import Groups
 from trunking._rows.records import GROUP_SEPARATOR, Records
-from trunking._sizing import question, traffic
+from trunking._sizing import provision, question, traffic
+from trunking._sizing.rules import HighDay, Occupancy
+from trunking._sizing.season import RUN
 from trunking._sizing.sizer import Sizer
 
 # These say how to read the files, and go no further.
@@ -56,10 +60,7 @@ def size(measured: Measurement, records: Records, sizer: Sizer | None) -> tuple[
     remarks: list[Remark] = [measured.method]
     frame, later, groups = measured.frame, measured.later, measured.groups
     load, names = measured.busy.load[groups], pl.Series(records.names).gather(groups)
-    failed = errors.RowErrors(len(frame))
-    is_unread = np.isin(groups, list(records.rejects.groups)) & (measured.busy.days[groups] == 0)
-    failed.add(np.flatnonzero(is_unread), "none of its records could be read")
-    failed.add(np.flatnonzero(np.isnan(load)), "no whole hour is known; it has gaps, or too few rows")
+    failed = failures(measured, records)
     if sizer:
         frame = frame.hstack(_sized(sizer, measured, reading, load, failed))
         remarks += sizer.notes()
@@ -68,6 +69,9 @@ def size(measured: Measurement, records: Records, sizer: Sizer | None) -> tuple[
             later = later.with_columns(peak_gos=_peak_gos(sizer, measured, reading, required))
         if reading.kind != CALLS and measured.hold is not None:
             later = later.with_columns(pl.Series("hold", measured.hold, nan_to_null=True))
+        if "required_servers" in frame.columns:
+            season, doubts = _season(sizer, measured, required, names)
+            later, remarks = later.hstack(season), [*remarks, *doubts]
     remarks += _carried_or_offered(reading, sizer)
     for index in np.flatnonzero(~failed.clean)[: errors.SHOWN].tolist():
         remarks.append(f"Group {units.quoted(names[index])}: {failed.series()[index]}")
@@ -75,6 +79,17 @@ def size(measured: Measurement, records: Records, sizer: Sizer | None) -> tuple[
     by = [parts.list.get(i).alias(f"by {i}") for i in range(len(reading.by))]
     error = [failed.series()] if sizer or not failed.clean.all() else []
     return pl.DataFrame([*by, *frame, *later, *error]), remarks
+
+
+def failures(measured: Measurement, records: Records) -> errors.RowErrors:
+    busy, groups = measured.busy, measured.groups
+    failed = errors.RowErrors(len(groups))
+    is_unread = np.isin(groups, list(records.rejects.groups)) & (busy.days[groups] == 0)
+    failed.add(np.flatnonzero(is_unread), "none of its records could be read")
+    failed.add(
+        np.flatnonzero(np.isnan(busy.load[groups])), "no whole hour is known; it has gaps, or too few rows"
+    )
+    return failed
 
 
 def _sized(
@@ -105,6 +120,47 @@ def _peak_gos(sizer: Sizer, measured: Measurement, reading: Reading, required: F
     return _sized(with_servers, measured, reading, peak, _unknown(peak + required), servers=required)[
         "current_gos"
     ]
+
+
+def trial_of(measured: Measurement, intervals: Intervals, sizer: Sizer) -> seasons.Trial:
+    """``intervals`` are those of the measured groups, numbered by their rows."""
+    busy, groups = measured.busy, measured.groups
+    slots = intervals.busy_hours(len(groups)).slot if busy.method == "peak" else busy.slot[groups]
+    is_replaced = measured.reading.kind == CALLS and "hold" in sizer.options
+    return seasons.Trial.of(
+        intervals, slots, busy.load[groups], None if is_replaced else measured.hold, sizer
+    )
+
+
+def _season(
+    sizer: Sizer, measured: Measurement, required: Floats, names: pl.Series
+) -> tuple[pl.DataFrame, list[Remark]]:
+    """What the days themselves need, and what they would make of the mean day's answer."""
+    needed, achieved = np.full((2, len(required)), np.nan)
+    doubts: list[Remark] = []
+    sized = np.flatnonzero(~np.isnan(required))
+    if len(sized) and (every := Intervals.of(measured.busy)):
+        intervals = every.renumbered(measured.groups, len(measured.busy.load))
+        trial = trial_of(measured, intervals, sizer).some(sized)
+        demand = trial.demand()
+        rules = [rule.read(trial.options) for rule in (HighDay, Occupancy) if rule.is_among(trial.options)]
+        needed[sized], achieved[sized] = provision.make(demand, rules).servers, demand.gos(required[sized])
+        worst, limit = int(np.nanargmax(achieved)), demand.target.gos
+        if limit and achieved[worst] > 2 * limit:
+            whose = f" for {units.quoted(names[worst])}" if measured.reading.by else ""
+            span = (
+                "in the worst four weeks" if np.ptp(list(measured.busy.dates)) >= RUN else "over the record"
+            )
+            doubts.append(
+                doubt(
+                    f"this sizes the mean day. On the {required[worst]:.0f} servers{whose}, "
+                    f"{figures.percent(achieved[worst])} of calls would have been "
+                    f"{demand.target.system.outcome} {span}, "
+                    f"and it takes {needed[worst]:.0f} to meet the target there. trunking plan sizes for that."
+                )
+            )
+    counts = pl.Series("season_servers", needed, nan_to_null=True).cast(pl.Int64)
+    return pl.DataFrame([counts, pl.Series("season_gos", achieved, nan_to_null=True)]), doubts
 
 
 def _carried_or_offered(reading: Reading, sizer: Sizer | None) -> Iterator[Remark]:

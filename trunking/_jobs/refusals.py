@@ -17,7 +17,7 @@ def with_every_question() -> Iterator[None]:
     try:
         yield
     except UnsettledError as refusal:
-        refusal.reading = checked(refusal.reading)
+        refusal.reading = refusal.reading if refusal.is_checked else checked(refusal.reading)
         raise ValueError(str(refusal)) from refusal
     except OtherJobError as refusal:
         raise ValueError(str(refusal)) from refusal

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from trunking import _models
-from trunking._measuring.choices import Choices
 from trunking._quantities import catalogue
 from trunking._reading.file_options import FileOptions
 from trunking._reading.questions import Setting, typed
@@ -40,25 +39,27 @@ def _subject(setting: Setting) -> tuple[str, str]:
     if setting.option in ("--column", "--unit"):
         role, _, value = setting.value.partition("=")
         return setting.option, "load" if setting.option == "--column" and role in _LOADS and value else role
-    return setting if setting.option in ("--by", "--where") else (setting.option, "")
+    return setting if setting.option in ("--by", "--where", "--exclude") else (setting.option, "")
+
+
+def option_of(name: str) -> str:
+    return _OPTIONS.get(name) or catalogue.option(name)
 
 
 def of(
     name: str,
     files: Sequence[str],
     options: FileOptions,
-    choices: Choices | None = None,
+    others: Sequence[object] = (),
     model: str = _models.DEFAULT,
     quantities: Mapping[str, object] | None = None,
-    output: object = None,
-    live: bool = False,
 ) -> Command:
+    """``others`` are dataclasses of further options."""
     given = {"model": None if model == _models.DEFAULT else model, **catalogue.present(quantities or {})}
-    if choices:
-        given |= {name: value for name, value in vars(choices).items() if value != getattr(Choices, name)}
-    named = {_OPTIONS.get(name) or catalogue.option(name): value for name, value in given.items()}
+    for some in others:
+        given |= {name: value for name, value in vars(some).items() if value != getattr(type(some), name)}
+    named = {option_of(name): value for name, value in given.items()}
     named |= {f.metadata["spelling"].option: getattr(options, f.name) for f in dataclasses.fields(options)}
-    named |= {"-o": output, "--live": live or None}
     return Command(name, files, [setting for item in named.items() for setting in _settings(*item)])
 
 

@@ -13,11 +13,17 @@ from trunking._rows.records import Numbers, Records
 GRID = hours.Grid(15)
 _QUARTER = GRID.interval * MINUTE
 # Each group's times are moved into a stretch of their own, so that one sort orders every group. It reaches 2109.
-_STRETCH = 2**42
+STRETCH = 2**42
 MOST_GROUPS = 2**21 - 1
 LONG_CALL = 6 * HOUR
 # Calls before this hour, on a last day that has no others, are the end of the night before.
 DAWN = 6 * HOUR
+
+
+def in_progress(starts: Ints, ends: Ints) -> Ints:
+    """Just after each start; both are sorted. Among equal starts only the last is complete, and it is the greatest."""
+    found: Ints = np.searchsorted(ends, starts, "right")
+    return np.subtract(np.arange(1, len(starts) + 1), found, out=found)
 
 
 class _Occupancy:
@@ -25,10 +31,6 @@ class _Occupancy:
 
     def __init__(self, starts: Ints, ends: Ints) -> None:
         self.starts, self.ends = np.sort(starts), np.sort(ends)
-
-    def in_progress(self) -> Ints:
-        """Just after each start. Among equal starts only the last is complete, and it is the greatest."""
-        return np.arange(1, len(self.starts) + 1) - np.searchsorted(self.ends, self.starts, "right")
 
     def accumulate(self) -> None:
         # These sums wrap round in int64, but the differences that are taken from them are exact.
@@ -45,7 +47,7 @@ class _Occupancy:
 
 def _quarters(occupancy: _Occupancy, days: hours.Days, period: Period) -> Floats:
     wall = days.day[:, None] * DAY + np.arange(GRID.slots + GRID.width - 1) * _QUARTER
-    shift = days.group[:, None] * _STRETCH
+    shift = days.group[:, None] * STRETCH
     if not period.zone:
         return occupancy.load(shift + wall)
     # A quarter that the clocks repeat is the mean of the two, and one that they skip is unknown.
@@ -63,7 +65,7 @@ def measure(
 ) -> tuple[hours.BusyHours, pl.DataFrame]:
     """The busy hours, and each group's other columns. ``wall`` is each call's start by the answer's clock."""
     count, group, length = len(records.names), records.arrays.group, records.arrays.value
-    starts: Ints = np.multiply(group, _STRETCH, dtype=np.int64) + records.arrays.time
+    starts: Ints = np.multiply(group, STRETCH, dtype=np.int64) + records.arrays.time
     ends: Ints = starts + length.astype(np.int64)
     day = wall // DAY
     last_day = day.max()
@@ -81,7 +83,9 @@ def measure(
         play(counted.starts, ends[np.argsort(starts, kind="stable")], bounds, lost, trunks)
     del starts, ends
     most = np.zeros(count, np.int64)
-    most[calls > 0] = np.maximum.reduceat(counted.in_progress(), bounds[:-1][calls > 0]).clip(0)
+    most[calls > 0] = np.maximum.reduceat(
+        in_progress(counted.starts, counted.ends), bounds[:-1][calls > 0]
+    ).clip(0)
     columns = _counts(calls, group, length).with_columns(peak_calls=most)
 
     del counted

@@ -26,6 +26,7 @@ class Choices:
     last_day: str | dt.date | None = None
     timezone: str | None = None
     replay: int | None = None
+    exclude: Sequence[str | dt.date] = ()
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -160,22 +160,23 @@ def measure(
     order, adjoining = np.argsort(piece, kind="stable"), False
     for part, rows in zip(parts, np.split(order, np.cumsum(sizes[:-1], dtype=np.int64)), strict=True):
         places, values = cells[rows] - part.start * grid.slots, records.arrays.value[rows]
-        loads = np.full((part.stop - part.start) * grid.slots, np.nan)
-        taken = np.zeros(len(loads), bool)
-        loads[places], taken[places] = values, True
-        if np.count_nonzero(taken) < len(places):
+        some = days.of(part)
+        taken = np.zeros(len(some.day) * grid.slots, bool)
+        taken[places] = True
+        if has_repeats := int(np.count_nonzero(taken)) < len(places):
             _check_repeats(records, reading, minutes, rows, places, period)
-            np.fmax.at(loads, places, values)  # the repeated hour counts as the higher of the two
         adjoining |= bool((taken[1:] & taken[:-1]).any())
-        some, table = days.of(part), loads.reshape(-1, grid.slots)
         if not is_sure:
             _check_one_interval(taken.reshape(-1, grid.slots), some.day, grid)
-        # A lone day with no date is any day, and so follows itself.
-        is_lone = not reading.has_dates
-        after = table[:, : grid.width - 1] if is_lone else np.roll(table[:, : grid.width - 1], -1, axis=0)
-        table = np.hstack([table, np.where(is_lone | some.are_followed()[:, None], after, np.nan)])
+        figures = {"loads": values, **{name: every[rows] for name, every in records.arrays.beside().items()}}
+        tables = {
+            name: _laid_out(own, places, some, grid, reading, has_repeats) for name, own in figures.items()
+        }
         if (held := period.holds(some.day)).any():
-            busy.add(some.of(held), table if held.all() else table[held])
+            busy.add(
+                some.of(held),
+                **{name: table if held.all() else table[held] for name, table in tables.items()},
+            )
     if not (is_sure or adjoining):
         lengths = dict.fromkeys([long_step(minutes) or grid.interval, grid.interval, 60, 30, 15])
         raise OpenQuestionError(
@@ -183,6 +184,22 @@ def measure(
             *(choice(f"{length} minutes", Setting("--interval", str(length))) for length in lengths),
         )
     return busy
+
+
+def _laid_out(
+    values: Floats, places: Ints, days: hours.Days, grid: hours.Grid, reading: Reading, has_repeats: bool
+) -> Floats:
+    """A row for each day, which runs on into the next."""
+    cells = np.full(len(days.day) * grid.slots, np.nan)
+    cells[places] = values
+    if has_repeats:  # the repeated hour counts as the higher of the two
+        np.fmax.at(cells, places, values)
+    table, is_lone = (
+        cells.reshape(-1, grid.slots),
+        not reading.has_dates,
+    )  # a lone day is any day, and follows itself
+    after = table[:, : grid.width - 1] if is_lone else np.roll(table[:, : grid.width - 1], -1, axis=0)
+    return np.hstack([table, np.where(is_lone | days.are_followed()[:, None], after, np.nan)])
 
 
 def holding_times(records: Records, minutes: Ints, busy: hours.BusyHours, period: Period) -> Floats | None:

@@ -12,6 +12,7 @@ from trunking._quantities import calendar
 from trunking._rows.records import Numbers
 
 PROFILES_KEPT = 6
+MOST_KEPT = 100_000_000
 _CELLS_AT_A_TIME = 1_000_000
 
 
@@ -49,7 +50,7 @@ class Days(NamedTuple):
             yield slice(start, stop)
             start = stop
 
-    def of(self, rows: slice | Mask) -> "Days":
+    def of(self, rows: slice | Mask | Ints) -> "Days":
         return Days(self.group[rows], self.day[rows])
 
     def are_followed(self) -> Mask:
@@ -94,6 +95,8 @@ class BusyHours:
         self.hidden = 0  # groups in which an hour with gaps looks busier than the answer
         self.dates: set[int] = set()
         self.profiles: dict[int, Floats] = {}
+        self.kept: list[tuple[Days, dict[str, Floats]]] = []  # every interval, unless there are too many
+        self._cells = 0
 
     def _hours(self, loads: Floats) -> Floats:
         """The mean of the hour from each interval, NaN if any of it is unknown."""
@@ -112,11 +115,13 @@ class BusyHours:
         is_last = np.isnan(hours[np.arange(len(slot)), (slot + 1) % self.grid.slots])
         return np.asarray(is_last & ((~np.isnan(hours)).sum(axis=1) > 3 * self.grid.width))
 
-    def add(self, days: Days, loads: Floats) -> None:
+    def add(self, days: Days, loads: Floats, **beside: Floats) -> None:
         """``loads`` has a row for each day of some whole groups, with NaN for an unknown interval.
 
         A row runs on past midnight, as far as an hour that starts in its last interval does.
         """
+        self._cells += loads.size
+        self.kept = [*self.kept, (days, {"load": loads, **beside})] if self._cells <= MOST_KEPT else []
         self.dates.update(np.unique(days.day).tolist())
         starts, slots = run_starts(days.group), self.grid.slots
         ids, known = days.group[starts], ~np.isnan(loads[:, :slots])

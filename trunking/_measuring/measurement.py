@@ -37,11 +37,11 @@ def measure(
 ) -> Measurement:
     """``interval`` is the option, in minutes."""
     groups, extras, hold = records.appearance, pl.DataFrame(), None
-    if not reading.has_dates and (period.first or period.last or period.zone or choices.days):
+    if not reading.has_dates and (period.zone or choices.days or not period.has_every_day):
         raise ValueError(
             f"{reading.name} has no dates, so its days and zone cannot be chosen. Leave those options out"
         )
-    if not (reading.has_calendar or reading.has_weekdays) and (period.first or period.last or choices.days):
+    if not (reading.has_calendar or reading.has_weekdays) and not period.has_every_day:
         raise ValueError(f"{reading.name} has no year, so its days cannot be chosen. Leave those options out")
     if reading.kind == CALLS:
         if interval:

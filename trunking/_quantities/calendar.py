@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -41,12 +42,19 @@ class Period(NamedTuple):
     first: int | None
     last: int | None
     zone: str | None
+    excluded: tuple[tuple[int, int], ...] = ()  # the first and the last day of each range
+
+    @property
+    def has_every_day(self) -> bool:
+        return len(self.weekdays) == 7 and self.first is None and self.last is None and not self.excluded
 
     def holds(self, days: Ints) -> Mask:
-        if len(self.weekdays) == 7 and self.first is None and self.last is None:
+        if self.has_every_day:
             return np.ones(len(days), bool)
         every = np.arange(days.max() + 1)
         within = (every >= (self.first or 0)) & (every <= (len(every) if self.last is None else self.last))
+        for first, last in self.excluded:
+            within[max(first, 0) : max(last + 1, 0)] = False
         return (within & np.isin(weekday(every), list(self.weekdays)))[days]
 
     def wall_clock(self, times: Ints) -> Ints:
@@ -70,19 +78,39 @@ def check_zone(option: str, zone: str | None) -> None:
 
 
 def read(
-    days: str | None, first: str | dt.date | None, last: str | dt.date | None, zone: str | None
+    days: str | None,
+    first: str | dt.date | None,
+    last: str | dt.date | None,
+    zone: str | None,
+    exclude: Sequence[str | dt.date] = (),
 ) -> Period:
     period = Period(
-        _weekdays("mon-sun" if days is None else days), _day("--from", first), _day("--to", last), zone
+        _weekdays("mon-sun" if days is None else days),
+        _day("--from", first),
+        _day("--to", last),
+        zone,
+        tuple(map(_range, exclude)),
     )
     if period.first is not None and period.last is not None and period.first > period.last:
         raise ValueError("--from is after --to. Swap them")
     return period
 
 
+def _range(text: str | dt.date) -> tuple[int, int]:
+    first, dots, last = str(text).partition("..")
+    ends = read_day("--exclude", first), read_day("--exclude", last if dots else first)
+    if ends[0] > ends[1]:
+        raise ValueError(f'--exclude "{text}" ends before it starts. Swap them')
+    return ends
+
+
 def _day(option: str, date: str | dt.date | None) -> int | None:
+    return None if date is None else read_day(option, date)
+
+
+def read_day(option: str, date: str | dt.date) -> int:
     try:
-        return None if date is None else day_of(dt.date.fromisoformat(str(date).strip()))
+        return day_of(dt.date.fromisoformat(str(date).strip()))
     except ValueError:
         raise ValueError(f'{option} "{date}" is not a date. Write it like 2026-03-16') from None
 

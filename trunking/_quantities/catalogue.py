@@ -193,6 +193,15 @@ QUANTITIES = {
         units.LOAD, _domain.AMOUNT, "The load on the busiest days, with --high-gos.", PLANNING
     ),
     "high_gos": Quantity(units.GRADE, _domain.PROBABILITY, "The target on those days.", PLANNING),
+    "split": Quantity(
+        units.COUNT,
+        _domain.Range(2, 1000, "a whole number from 2 to 1000", whole=True),
+        "Equal parts that share the calls, such as SBCs or carriers, with --outage-gos.",
+        PLANNING,
+    ),
+    "outage_gos": Quantity(
+        units.GRADE, _domain.PROBABILITY, "The target while one of them is down.", PLANNING
+    ),
     "codec": _name(equipment.codec_named, "g711, g722, g726, g729, g723.1, ilbc or opus.", VOIP),
     "ptime": _setting(
         units.PACKET_TIME, 2.5, 300, "Milliseconds in a packet; 20 if not given (30 for g723.1)."

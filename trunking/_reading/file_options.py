@@ -60,6 +60,16 @@ class FileOptions:
         default=None,
         metadata=_spelt("--format", "NAME", "A vendor's call records, if they are not recognised."),
     )
+    time_format: str | None = field(
+        default=None,
+        metadata=_spelt(
+            "--time-format", "LAYOUT", "The times' layout in strptime's codes: \"%d %b %Y %Hh%M\"."
+        ),
+    )
+    query: str | None = field(
+        default=None,
+        metadata=_spelt("--query", "SQL", "For a database: the rows to read, in place of a table."),
+    )
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, "dmy", "mdy", "ymd"):

@@ -62,6 +62,7 @@ class Question(NamedTuple):
     choices: tuple[Choice, ...] = ()  # the likeliest first
     is_open: bool = False
     other: str = ""  # how to give an answer that is not among the choices
+    is_about_traffic: bool = False  # and not about the reading, so that a plan only warns of it
 
     def lines(self) -> Iterator[str]:
         width = max((len(c.text) for c in self.choices if len(c.text) <= _WIDEST_ALIGNED), default=0)

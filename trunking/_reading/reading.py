@@ -114,9 +114,9 @@ class Reading:
 class UnsettledError(ValueError):
     """The refusal of a Reading that has open questions. It shows the rest too, so that one reply can do."""
 
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: Reading, *, is_checked: bool = False) -> None:
         super().__init__(reading.name)
-        self.reading = reading
+        self.reading, self.is_checked = reading, is_checked
 
     def __str__(self) -> str:
         shown = [question for question in self.reading.questions if question.is_open or question.choices]

@@ -15,7 +15,8 @@ Numbers = NDArray[np.uint32]
 Hashes = NDArray[np.uint64]  # of texts; 0 for an empty cell
 # Between the parts of a group's name, where it has several columns.
 GROUP_SEPARATOR = "\x1f"
-_KEPT_IF_ALL_ZERO = ("time", "value", "group", "file", "line", "channel")
+BESIDE = ("servers", "calls", "blocked", "measured_blocking")
+_KEPT_IF_ALL_ZERO = ("time", "value", "group", "file", "line", "channel", *BESIDE)
 
 
 @dataclass
@@ -28,6 +29,11 @@ class Arrays:
     # Counters.
     minutes: NDArray[np.float32] | None = None  # the period that a count covered, where the file says
     hold: Floats | None = None
+    # For a plan, what else counters say of each interval.
+    servers: Floats | None = None
+    calls: Floats | None = None
+    blocked: Floats | None = None
+    measured_blocking: Floats | None = None
     # Calls.
     link: Hashes | None = None  # shared by the legs of one call
     uniqueid: Hashes | None = None
@@ -39,6 +45,9 @@ class Arrays:
 
     def __len__(self) -> int:
         return len(self.time)
+
+    def beside(self) -> dict[str, Floats]:
+        return {name: values for name in BESIDE if (values := getattr(self, name)) is not None}
 
     def keep(self, rows: Mask) -> None:
         if not rows.all():
@@ -58,7 +67,10 @@ class Arrays:
             if some and (name in _KEPT_IF_ALL_ZERO or any(piece.any() for piece in some)):
                 whole = zip(pieces, sizes, strict=True)
                 columns[name] = np.concatenate(
-                    [np.zeros(n, some[0].dtype) if p is None else p for p, n in whole]
+                    [
+                        np.full(n, np.nan if name in BESIDE else 0, some[0].dtype) if p is None else p
+                        for p, n in whole
+                    ]
                 )
         return cls(**columns)
 

@@ -23,6 +23,8 @@ RESULTS: dict[str, type[pl.DataType]] = {
     "daily_minutes": pl.Float64,
     "abandoned": pl.Float64,
     "lines": pl.Int64,
+    "split_servers": pl.Int64,
+    "outage_gos": pl.Float64,
 }
 # Everyday words, which are ours only before ``error`` and beside a column that they come with.
 _COMES_WITH = {
@@ -31,9 +33,14 @@ _COMES_WITH = {
     "daily_minutes": {"max_load"},
     "abandoned": {"required_servers", "current_gos"},
     "lines": {"required_servers"},
+    "outage_gos": {"split_servers"},
 }
 # Names that are ours wherever they stand. A file's own max_load, offered_load or error is kept.
 _ALWAYS_OURS = ("required_servers", "achieved_gos", "current_gos", "spare_servers")
+_AFTER_RESULTS = (
+    *("season_servers", "season_gos", "mean_day_servers", "separate_servers", "season_start", "season_end"),
+    *("trend", "runs_out", "cheapest_servers", "burst_minutes", "monthly_cost"),
+)
 _MEASURED = ("replay_lost", "peak_load", "hold")
 
 
@@ -49,7 +56,7 @@ def of_earlier_run(headings: list[str]) -> set[int]:
 
 
 def _earlier(headings: list[str]) -> set[int]:
-    order = [*RESULTS, "peak_gos"]
+    order = [*RESULTS, "peak_gos", *_AFTER_RESULTS]
     found = {index for index, heading in enumerate(headings) if heading in _ALWAYS_OURS}
     for index in range(1, len(headings)):  # and what follows one of those, should ``error`` have been deleted
         if index - 1 in found and headings[index] in order[order.index(headings[index - 1]) + 1 :]:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from trunking import _models
 from trunking._domain import Derived
-from trunking._sizing import plan
+from trunking._sizing import provision
 from trunking._sizing.question import Question
 from trunking._sizing.rules import HighDay, Lines
 
@@ -14,14 +14,14 @@ _HOW_TO_GIVE = {
     "load": "the load: add --load, or --calls with --hold, --daily-minutes or --subscribers",
     "gos": "a target: add --gos, such as --gos 1%",
 }
-_COUNTS = ("servers", "staff", "spans", "span_servers", "subscribers", "lines")
+_COUNTS = ("servers", "staff", "spans", "span_servers", "subscribers", "lines", "split_servers")
 
 
 @dataclass(frozen=True)
 class Answer:
     unknown: str
     question: Question
-    plan: plan.Plan
+    plan: provision.Plan
     load: float
     measures: _models.Measures
     yielded: dict[str, float] = field(default_factory=dict)  # the most load in other terms
@@ -36,7 +36,7 @@ class Answer:
 
     @property
     def decided_by(self) -> str | None:
-        return None if self.plan.decided_by is None else plan.DECIDERS[int(self.plan.decided_by)]
+        return None if self.plan.decided_by is None else provision.DECIDERS[int(self.plan.decided_by)]
 
     @property
     def fractional_servers(self) -> float | None:
@@ -99,7 +99,7 @@ def find(unknown: str, asked: Question) -> Answer:
         if name != unknown and value is None:
             raise ValueError(f"this needs {_HOW_TO_GIVE[name]}")
     if demand := asked.demand:
-        planned = plan.make(demand, asked.rules)
+        planned = provision.make(demand, asked.rules)
         measures = asked.system.measures(Derived(planned.servers), demand.load)
         return Answer(unknown, asked, planned, float(demand.load), measures)
     servers = asked.servers
@@ -111,5 +111,5 @@ def find(unknown: str, asked: Question) -> Answer:
         assert asked.target
         load = asked.target.max_load(servers)
         yielded = {kind.adds: float(kind.of(load, asked.target, servers)) for kind in asked.yields}
-    planned = plan.Plan(servers, staff=asked.staff)
+    planned = provision.Plan(servers, staff=asked.staff)
     return Answer(unknown, asked, planned, float(load), asked.system.measures(servers, load), yielded)

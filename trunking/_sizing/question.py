@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from trunking import _domain, _models
 from trunking._amounts import Amount, Truth
@@ -11,9 +11,12 @@ from trunking._quantities.catalogue import Given
 from trunking._sizing import traffic
 from trunking._sizing.capacities import YIELDS, Yield
 from trunking._sizing.parts import Part
-from trunking._sizing.plan import Rule
+from trunking._sizing.provision import Rule
 from trunking._sizing.rules import RULES, Lines, Spans, Staff, Voip, lines
 from trunking._sizing.service import Demand, System, Target, grown
+
+if TYPE_CHECKING:
+    from trunking._sizing.season import Season
 
 Spell = Callable[[str], str]  # names a quantity in a message: as an option, or as a column
 SomeRule = TypeVar("SomeRule", bound=Rule)
@@ -59,10 +62,14 @@ class Question:
     rules: Sequence[Rule]
     yields: Sequence[Yield] = ()
     staff: Amount | None = None
+    season: "Season | None" = None  # the days that the load is the mean of, if the answer is to hold on those
 
     @property
     def demand(self) -> Demand | None:
-        return Demand(self.target, self.load.erlangs, self.load.growth) if self.target and self.load else None
+        if not (self.target and self.load):
+            return None
+        steady = Demand(self.target, self.load.erlangs, self.load.growth)
+        return self.season.demand(steady) if self.season else steady
 
     def notes(self) -> Iterator[str]:
         """What to tell whoever asks it, whatever the figures are."""

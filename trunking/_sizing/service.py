@@ -4,9 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 from trunking import _models
-from trunking._amounts import Amount, Truth
+from trunking._amounts import Amount, Truth, larger, where
 from trunking._domain import Derived
 from trunking._kernels import roots
 from trunking._quantities import figures
@@ -77,25 +78,38 @@ class Target:
     def is_met(self, servers: Amount | Derived, load: Amount) -> Truth:
         met: Truth = True
         for name in self.limits:
-            found, most = self._against(name, servers, load)
-            met = met & (found <= most)
+            met = met & (self.achieved(name, servers, load) <= self.most(name))
         return met
 
-    def _against(self, name: str, servers: Amount | Derived, load: Amount) -> tuple[Amount, Amount]:
-        """What the servers achieve, and the most that one of the targets allows."""
-        limit = self.limits[name]
+    def achieved(self, name: str, servers: Amount | Derived, load: Amount) -> Amount:
+        """What the limit of this name is a limit on."""
         if name in ("gos", "service_level"):
-            return self.system.gos(servers, load), limit if name == "gos" else 1.0 - limit
+            return self.system.gos(servers, load)
         measures = self.system.measures(servers, load)
         found = measures.mean_wait if name == "mean_wait" else measures.abandoned
-        return math.inf if found is None else found, limit
+        return math.inf if found is None else found
+
+    def most(self, name: str) -> Amount:
+        return 1.0 - self.limits[name] if name == "service_level" else self.limits[name]
+
+    def taken(self, rows: Any) -> "Target":
+        """For some of its groups, by any index of NumPy's."""
+
+        def some(values: Mapping[str, Amount]) -> dict[str, Amount]:
+            return {
+                name: value if isinstance(value, int | float) else value[rows]
+                for name, value in values.items()
+            }
+
+        system = System(self.system.model, some(self.system.parameters))
+        return Target(system, self.name, some(self.limits)[self.name], some(self.beside))
 
     def fractional_servers(self, load: float) -> float:
         """The real count at which one target is just met: it lies within the last whole server."""
 
         def gap(servers: float, _: None) -> float:
-            found, most = self._against(self.name, Derived(servers), load)
-            return roots.log_ratio(float(most), float(found))
+            found = self.achieved(self.name, Derived(servers), load)
+            return roots.log_ratio(float(self.most(self.name)), float(found))
 
         high = float(self.min_servers(load))
         return (
@@ -117,6 +131,25 @@ class Demand:
     target: Target
     load: Amount
     growth: Amount | None = None
+
+    def servers(self, scale: float = 1.0) -> Amount:
+        return self.target.min_servers(self.load if scale == 1 else self.load * scale)
+
+    def gos(self, servers: Amount | Derived) -> Amount:
+        return self.target.system.gos(servers, self.load)
+
+    def headroom(self, servers: Amount) -> Amount:
+        return headroom(self.target.max_load(Derived(servers)), self.load)
+
+    @property
+    def busiest(self) -> Amount:
+        """The steady load for a rule that can take no other kind."""
+        return self.load
+
+
+def headroom(most: Amount, load: Amount) -> Amount:
+    """The share by which ``load`` can grow before it passes ``most``. Unbounded for no load."""
+    return where(load == 0, 1.0, most) / larger(load, 5e-324) - 1
 
 
 def grown(load: Amount, growth: Amount | None) -> Amount:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,10 @@ from trunking._quantities import catalogue, figures
 from trunking._quantities.catalogue import Given, Value
 from trunking._rows.groups import Groups
 from trunking._rows.results import RESULTS
-from trunking._sizing import plan, question, traffic
+from trunking._sizing import provision, question, traffic
 from trunking._sizing.question import Question, sides
 from trunking._sizing.rules import RULES, HighDay, Lines, Staff, Voip
+from trunking._sizing.season import Recorded, Season
 from trunking._sizing.service import System, Target
 
 
@@ -84,7 +86,7 @@ class Sizer:
     def _spell(self, name: str) -> str:
         return self.labels.get(name, name if name in _models.MODELS else catalogue.option(name))
 
-    def size(self, groups: Groups) -> pl.DataFrame:
+    def size(self, groups: Groups, season: Season | None = None) -> pl.DataFrame:
         """The result columns. Rows that already have an error are skipped, and others may be given one."""
         count = len(groups.errors.clean)
         results = {name: np.full(count, np.nan) for name in self.results}
@@ -94,6 +96,7 @@ class Sizer:
                 try:
                     with np.errstate(over="ignore"):  # what overflows fails a range check, or is unbounded
                         asked = self._question(groups, rows[0], part)
+                        asked = replace(asked, season=season.of(part)) if season else asked
                         answers = _answers(asked, self.results)
                         self._remark(asked, answers, len(rows))
                 except DomainError as error:
@@ -179,22 +182,26 @@ def _answers(asked: Question, wanted: Collection[str]) -> dict[str, Amount]:
     """By the name of their column."""
     answers = {"offered_load": asked.load.erlangs} if asked.load else {}
     if demand := asked.demand:
-        answers |= plan.make(demand, asked.rules).answers()
+        answers |= provision.make(demand, asked.rules).answers()
         answers["required_servers"] = required = answers.pop("servers")
-        answers["achieved_gos"] = asked.system.gos(Derived(required), demand.load)
+        answers["achieved_gos"] = demand.gos(Derived(required))
         if asked.servers is not None:
             spare = asked.servers - required
             # Drop the noise of 28.6 - 28, but never the sign.
             answers["spare_servers"] = np.where(np.abs(spare) % 1 > 1e-9, np.round(spare, 9), spare)
         if "abandoned" in wanted:
             answers |= _abandoned(asked.system, Derived(required), demand.load)
-    if asked.servers is not None and asked.target:
+            if isinstance(demand, Recorded):
+                answers["abandoned"] = demand.worst(required, "max_abandoned").value
+    if asked.servers is not None and asked.target and "max_load" in wanted:
         answers["max_load"] = most = _max_load(asked.target, asked.servers)
         for kind in asked.yields:
             if kind.adds in wanted:
                 answers[kind.adds] = kind.of(most, asked.target, asked.servers)
     if asked.servers is not None and asked.load:
-        answers["current_gos"] = asked.system.gos(asked.servers, asked.load.erlangs)
+        answers["current_gos"] = (
+            demand.gos(asked.servers) if demand else asked.system.gos(asked.servers, asked.load.erlangs)
+        )
         if "abandoned" in wanted and "required_servers" not in wanted:
             answers |= _abandoned(asked.system, asked.servers, asked.load.erlangs)
     return answers
@@ -210,7 +217,7 @@ def _column(name: str, values: Floats) -> pl.Series:
         values[np.isinf(values)] = np.nan
     column = pl.Series(name, values, nan_to_null=True)
     if name == "decided_by":
-        return pl.Series(name, plan.DECIDERS).gather(column.cast(pl.UInt32))
+        return pl.Series(name, provision.DECIDERS).gather(column.cast(pl.UInt32))
     return column.cast(RESULTS[name])
 
 
@@ -224,13 +231,9 @@ def _max_load(target: Target, servers: Amount) -> Amount:
         first = numbered.select(pl.col("index").first().over(*varying)).to_series().to_numpy()
         distinct, loads = np.flatnonzero(first == np.arange(len(first))), np.empty(len(first))
 
-        def once(values: Amount) -> Amount:
-            return values[distinct] if isinstance(values, np.ndarray) else values
-
-        fewer = System(system.model, {name: once(values) for name, values in system.parameters.items()})
-        beside = {name: once(values) for name, values in target.beside.items()}
+        some = servers[distinct] if isinstance(servers, np.ndarray) else servers
         with suppress(DomainError):  # raised again below, with every row that it concerns
-            loads[distinct] = Target(fewer, target.name, once(target.value), beside).max_load(once(servers))
+            loads[distinct] = target.taken(distinct).max_load(some)
             return np.take(loads, first)
     return target.max_load(servers)
 

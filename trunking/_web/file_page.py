@@ -33,7 +33,7 @@ class _Request:
     choices: Choices
 
     def command(self, job: str) -> suggestion.Command:
-        choices = None if job == "batch" else self.choices
+        choices = [] if job == "batch" else [self.choices]
         return suggestion.of(
             job, list(map(str, self.files)), self.options, choices, self.model, self.quantities
         )

@@ -17,7 +17,9 @@ SIDES = ("servers", "load", "gos")
 _MORE_FOR_TABLES = ["unit", "decimals", "rounding"]
 # The rest are set from the menus over the columns.
 CHOICES = [f.name for f in dataclasses.fields(Choices) if f.name != "by" and f.name in FIELDS]
-FILE_OPTIONS = [f.name for f in dataclasses.fields(FileOptions) if f.default_factory is not dict]
+FILE_OPTIONS = [
+    f.name for f in dataclasses.fields(FileOptions) if f.default_factory is not dict and f.name != "query"
+]
 
 
 class Menus(NamedTuple):

@@ -12,7 +12,7 @@ from trunking._reading.containers.text_table import Progress
 from trunking._reading.reading import Reading
 from trunking._rows.records import GROUP_SEPARATOR
 from trunking._writing.report import Report
-from trunking._writing.text import plan_text
+from trunking._writing.text import busy_hour_text
 
 _ROWS, _CELL_LENGTH = 100, 300
 _OWN_COLUMNS = 3  # of those that were not read, so that the answers stay in sight
@@ -63,7 +63,7 @@ class ResultView(Destination):
             ],
         }
         if report.busy:
-            plan = plan_text.of(pl.concat(report.frames), report.inputs)
+            plan = busy_hour_text.of(pl.concat(report.frames), report.inputs)
             self.data["headline"] = plan.headline
             self.data["reasons"] = plan.reasons if count == 1 else []
             self.data["profiles"] = _profiles(report.busy, report.group_names)

@@ -33,7 +33,7 @@ def run(order: Order) -> dict[str, object]:
             job.save(made, order.output, decimals, rounding)
     except ValueError as error:
         return reply | mistakes.placed(error, form.shown, typed)
-    command = suggestion.of("table", [], FileOptions(units=units), None, menus.model, quantities)
+    command = suggestion.of("table", [], FileOptions(units=units), (), menus.model, quantities)
     digits = [
         Setting(fields.FIELDS[name].option, typed[name]) for name in ("decimals", "rounding") if name in typed
     ]

@@ -1,13 +1,15 @@
-"""What a batch or a busy hour has to write."""
+"""What a job has to write."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import polars as pl
 
 from trunking._measuring.hours import BusyHours
 from trunking._quantities.catalogue import Notify, silent
+from trunking._reading.questions import Remark
 from trunking._rows.dialect import Dialect
+from trunking._writing.advice import Advice
 from trunking._writing.inputs import Inputs
 from trunking._writing.text.totals import Sections
 
@@ -32,3 +34,6 @@ class Contents:
     inputs: Inputs | None = None
     is_live: bool = False
     notify: Notify = silent
+    # For a plan: what it has to say, and what was said of its files.
+    advice: Advice | None = None
+    remarks: Sequence[Remark] = ()

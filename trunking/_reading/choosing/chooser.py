@@ -23,6 +23,8 @@ _DOES = {
     "date": "gives the date",
     "end": "says when each call ends",
     "duration": "gives each call's length",
+    "blocked": "counts the calls that were blocked",
+    "measured_blocking": "gives the share of calls that were blocked",
     "gos": "gives the target",
     "servers": "counts the trunks or agents in place",
 }
@@ -33,6 +35,7 @@ class Stance(Enum):
     OPTIONAL = "asked about only where columns rival one another, since the answer would follow it"
     SPARE = "never asked about, since the answer can do without it"
     WITNESS = "as a spare one, but read only to check the others"
+    WANTED = "as a witness, whose faults cost no row, but rivals raise a doubt"
 
 
 class Need(NamedTuple):
@@ -55,7 +58,7 @@ class Chosen(NamedTuple):
 def choose(sample: Sample, needs: Iterable[Need]) -> Chosen:
     """``needs`` may look at ``sample.known`` as it goes.
 
-    While a question is open its likeliest choice stands there, so that the next is asked too. No such guess is returned.
+    While a question is open its likeliest choice stands there, so that the next is asked too. No guess is returned.
     """
     chosen = Chosen({}, {}, set(), [])
     for need in needs:
@@ -66,9 +69,10 @@ def choose(sample: Sample, needs: Iterable[Need]) -> Chosen:
         elif rivals and need.stance is Stance.SPARE:
             labels = " and ".join(sample.header.label(rival.place) for rival in rivals)
             role = rivals[0].role
-            chosen.remarks.append(
-                f"Not read: {labels}, which could each be the {role}. --column {role}=HEADING names one."
-            )
+            remedy = f"--column {role}=HEADING names one"
+            chosen.remarks.append(f"Not read: {labels}, which could each be the {role}. {remedy}.")
+        elif rivals and need.stance is Stance.WANTED:
+            chosen.remarks.append(_question(sample, need, rivals)._replace(is_open=False))
         elif (rivals and not is_spare) or need.stance is Stance.REQUIRED:
             chosen.remarks.append(_question(sample, need, rivals))
     sample.known.clear()
@@ -113,7 +117,7 @@ def _take(sample: Sample, need: Need, found: Candidate, chosen: Chosen) -> None:
         if need.stance in (Stance.REQUIRED, Stance.OPTIONAL) or column.is_chosen:
             sample.known[found.role] = column
             chosen.remarks.append(_unit_question(column, found.role, foreign))
-    elif need.stance is Stance.WITNESS:
+    elif need.stance in (Stance.WITNESS, Stance.WANTED):
         chosen.witnesses[found.role] = column
     else:
         sample.known[found.role] = chosen.columns[found.role] = column
@@ -147,7 +151,7 @@ def _question(sample: Sample, need: Need, rivals: list[Candidate]) -> Question:
         found = [*found[:_ALWAYS_SHOWN], *near]
     choices = [_choice(sample, each) for each in found[:_CHOICES]]
     role = found[0].role if found else candidates.role_of(need.ways[0])
-    if need.stance is Stance.OPTIONAL and "load" not in need.ways:
+    if need.stance is not Stance.REQUIRED and "load" not in need.ways:
         choices.append(choice("none of them", questions.no_column(role)))
     choices += need.otherwise
     if not rivals and {"load", "start"}.intersection(need.ways):
@@ -157,7 +161,7 @@ def _question(sample: Sample, need: Need, rivals: list[Candidate]) -> Question:
         ]
         choices = [*choices, *sheets[:_SHEETS]] if sample.known else [*sheets[:_SHEETS], *choices]
     other = f"{'Or name' if choices else 'Name'} a column with --column {role}=HEADING."
-    if found:
+    if found and need.stance is not Stance.WANTED:
         sample.known[role] = _column(sample, found[0])
     text = need.question if need.question and not rivals else f"which column {_does(role)}?"
     return Question(

@@ -23,6 +23,7 @@ KINDS = {
 }
 TARGET_QUESTION = "what is the target?"
 # "Half Rate" may be erlangs, a share or a yes. Taking off a wrap-up that a holding time never had would undersize.
+_OF_A_SPLIT = ("split", "outage_gos")
 _ONLY_BY_NAME = ("half_rate", "wrap_up")
 
 
@@ -38,6 +39,7 @@ class Wants:
     interval: float | None = None
     capacities: Collection[str] = ()  # those that turn the most load into other terms, where no load is given
     has_queue: bool = False
+    is_order: bool = False  # whether nothing less than the servers required will do
 
     def lacks(self, name: str) -> bool:
         """Whether this quantity supplies a side that no option does."""
@@ -72,7 +74,7 @@ def _needs(sample: Sample, wants: Wants) -> Iterator[Need]:
     yield Need(["start"], Stance.SPARE)
     yield from time_needs.end(sample, Stance.SPARE)
     yield from time_needs.date(sample, Stance.SPARE)
-    if sum(map(has, wants.sides)) < 2:
+    if wants.is_order or sum(map(has, wants.sides)) < 2:
         if not has("load"):
             _refuse_call_records(sample)
             yield Need(["load", "calls"], Stance.REQUIRED, "which column gives the traffic?")
@@ -117,6 +119,8 @@ def _settings(sample: Sample, wants: Wants) -> Iterator[Need]:
     companions = {name for names in wants.companions.values() for name in names}
     for name in QUANTITIES:
         if name not in {*wants.sides["load"], *companions, "interval", "servers"}:
+            if name in _OF_A_SPLIT and not (sample.has(*_OF_A_SPLIT) or sample.matches("outage_gos")):
+                continue  # a "Split" is often a team of agents
             is_usable = name in wants.usable or "model" in sample.known
             yield Need([name], Stance.OPTIONAL, only_by_name=name in _ONLY_BY_NAME or not is_usable)
 

@@ -1,6 +1,7 @@
 """Which columns name the groups, where counters repeat their times."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import polars as pl
 
@@ -13,6 +14,18 @@ from trunking._rows import blocks
 
 def note(label: Column) -> str:
     return f"The rows repeat their times, and {label.label} tells them apart, so each name in it is a group."
+
+
+def applied(reading: Reading, rows: pl.DataFrame, *, takes_a_lone_name: bool) -> Reading:
+    """With the column that plainly names the groups, or a question, if these rows repeat their times."""
+    repeats, sample = Repeats(reading, rows), reading.sample
+    if plain := repeats.plain():
+        return replace(reading, by=[plain.position]).told(note(plain))
+    if repeats.tellers():
+        return reading.told(repeats.question())
+    named = [label.position for label in reading.labels if label.position in sample.matches("names_a_group")]
+    is_lone = takes_a_lone_name and len(named) == 1 and len(set(sample.shape(named[0]).every)) == 1
+    return replace(reading, by=named) if is_lone else reading
 
 
 class Repeats:

@@ -32,6 +32,8 @@ KINDS: Kinds = {
     "hold": units.DURATION,
     "handled": units.COUNT,
     "servers": units.COUNT,
+    "blocked": units.COUNT,
+    "measured_blocking": units.SHARE,
 }
 
 
@@ -46,6 +48,7 @@ class Asked:
     wants_hold: bool = False  # for waiting times
     wants_carried: bool = False  # rather than offered load
     wants_calendar: bool = False  # whether the answer depends on which day is which
+    is_plan: bool = False  # which finds the groups itself, and reads the servers and the blocking too
     given: Collection[str] = ()  # every quantity that has an option
 
 
@@ -193,12 +196,23 @@ def _of_counters(sample: Sample, asked: Asked) -> Iterator[Need]:
     loads = ["carried", "load"] if asked.wants_carried else ["load", "carried"]
     counts = ["calls", "daily_calls"] if of_cells.has_holding_time(sample) else []
     ways = [*loads, *counts, "active", "usage", "total_time", "calls", "daily_calls", "daily_minutes"]
+    has_blocked = asked.is_plan and (sample.chosen.get("blocked") or candidates.named(sample, "blocked"))
+    if has_blocked and any(
+        sample.chosen.get(way) or candidates.named(sample, way) for way in (*loads, "usage")
+    ):
+        ways = [*loads, "usage"]  # and the calls are the attempts
     yield Need(ways, Stance.REQUIRED, "which column gives the traffic?")
     if sample.has("calls", "daily_calls") or asked.wants_hold:
         yield from time_needs.holding_time(sample, is_required=asked.hold is None)
     elif "hold" not in sample.chosen:
         yield Need(["hold"], Stance.WITNESS)
-    yield Need(["servers"], Stance.WITNESS)
+    wanted = Stance.WANTED if asked.is_plan else Stance.WITNESS
+    yield Need(["servers"], wanted)
+    if asked.is_plan and sample.has("load", "carried"):
+        if has_blocked and (sample.chosen.get("calls") or candidates.named(sample, "calls")):
+            yield from (Need([role], wanted) for role in ("blocked", "calls"))
+        else:
+            yield Need(["measured_blocking", "blocking_share"], wanted)
     yield from time_needs.end(sample, Stance.SPARE)
 
 
@@ -246,5 +260,5 @@ def _which_channel(reading: Reading) -> Question:
         "there is no channel or trunk to count. Which column names the trunk that each call is on?",
         tuple(choice(sample.shown(label.positions), label.as_role("channel")) for label in labels),
         is_open=True,
-        other="In call records, --column dstchannel=HEADING adds the side that was called. --by COLUMN groups any rows.",
+        other="--column dstchannel=HEADING adds the side that was called. --by COLUMN groups any rows.",
     )

@@ -22,6 +22,7 @@ WAYS = {
     "usage": ("usage", "load"),
     "total_time": ("total_hold", "load"),
     "carried_as_offered": ("carried", "load"),
+    "blocking_share": ("blocking_share", "measured_blocking"),
     "total_hold": ("total_hold", "hold"),
 }
 

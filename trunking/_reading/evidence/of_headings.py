@@ -89,6 +89,18 @@ def _usage_without_a_unit(sample: Sample, found: Candidate) -> Reason | None:
     return None if is_clear else AGAINST
 
 
+@decides("blocking_share")
+def _share_without_its_sign(sample: Sample, found: Candidate) -> Reason | None:
+    """A bare 0.5 could be either."""
+    has_sign = headings.split(sample.headings[found.place]).has(["%", "pct", "percent"])
+    return None if has_sign or sample.shape(found.place).kind == shapes.PERCENT else AGAINST
+
+
+@decides("blocked")
+def _share_and_no_count(sample: Sample, found: Candidate) -> Reason | None:
+    return None if sample.shape(found.place).is_whole else AGAINST
+
+
 @decides("calls")
 def _decimals_and_no_holding_time(sample: Sample, found: Candidate) -> Reason | None:
     """A column called just "Offered" is then likelier a load."""

@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-import numpy as np
 import polars as pl
 
 from trunking._quantities import calendar
 from trunking._quantities.calendar import DAY
-from trunking._reading.questions import OpenQuestionError, Setting, choice
+from trunking._reading.choosing.record_needs import Asked
+from trunking._reading.questions import OpenQuestionError, Question, Setting, choice, doubt
 from trunking._reading.reading import Reading
 from trunking._reading.values import row_times, timestamps
 from trunking._reading.values.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
@@ -27,35 +27,36 @@ def likeliest(reading: Reading) -> str:
     return timestamps.likely_order(_first_dates(reading).to_list())
 
 
-def settled(reading: Reading, votes: Counter[str], *, is_needed: bool) -> tuple[str, str]:
-    """The order, and a line that says so. ``votes`` count the dates that only one order can read.
+def settled(reading: Reading, votes: Counter[str], asked: Asked) -> tuple[str, str, list[Question]]:
+    """The order, a line that says so, and any doubt. ``votes`` count the dates that only one order can read.
 
     With none, the order that puts the days closest together will do, unless the answer needs the calendar.
     """
     runner_up, winner = sorted((votes[order], order) for order in _FIRST)[-2:]
     if winner[0] > runner_up[0]:
-        return winner[1], f"dates: {_FIRST[winner[1]]} first"
+        return winner[1], f"dates: {_FIRST[winner[1]]} first", []
     cells = _first_dates(reading)
-    is_compact = cells.str.contains(r"^\s*\d{6}\b").any()
-    orders = [YEAR_FIRST if is_compact else likeliest(reading), DAY_FIRST, MONTH_FIRST]
-    days = {order: (timestamps.parse(cells, order).wall // DAY).drop_nulls().to_numpy() for order in orders}
-    orders = (
-        sorted((order for order in days if len(days[order])), key=lambda order: np.ptp(days[order])) or orders
-    )
-    if is_needed or winner[0]:
-        spans = {
-            order: sorted({days[order].min(), days[order].max()}) for order in orders if len(days[order])
-        }
-        raise OpenQuestionError(
-            "in which order are the dates written?",
-            *(
-                choice(
-                    f"the {_FIRST[order]} first: {' to '.join(str(calendar.date_of(day)) for day in span)}",
-                    Setting("--date-order", order),
-                )
-                for order, span in spans.items()
-            ),
+    usual = YEAR_FIRST if cells.str.contains(r"^\s*\d{6}\b").any() else likeliest(reading)
+    spans = {}
+    for order in (usual, DAY_FIRST, MONTH_FIRST):
+        if len(days := (timestamps.parse(cells, order).wall // DAY).drop_nulls().unique().sort()):
+            spans[order] = days[0], days[-1]
+    orders = sorted(spans, key=lambda order: spans[order][1] - spans[order][0]) or [usual]
+    choices = [
+        choice(
+            f"the {_FIRST[order]} first: "
+            + " to ".join(str(calendar.date_of(day)) for day in dict.fromkeys(spans[order])),
+            Setting("--date-order", order),
         )
-    return orders[
-        0
-    ], f"dates: taken as {_FIRST[orders[0]]} first, which the file leaves open and no figure needs"
+        for order in orders
+        if order in spans
+    ]
+    text = "in which order are the dates written?"
+    if asked.wants_calendar or winner[0]:
+        raise OpenQuestionError(text, *choices)
+    doubts = (
+        [doubt(text, *choices)]
+        if asked.is_plan and any(first < last for first, last in spans.values())
+        else []
+    )
+    return orders[0], f"dates: taken as {_FIRST[orders[0]]} first, which the file leaves open", doubts

@@ -16,7 +16,7 @@ from trunking._reading.containers import opening
 from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.formats import vendors
 from trunking._reading.questions import Remark
-from trunking._reading.reading import CALLS, Reading
+from trunking._reading.reading import CALLS, TRUNK, Reading
 from trunking._reading.records import bundles, clocks, date_order, record_sources, seizures
 from trunking._reading.records.record_reader import Part, RecordReader, Request, Shared
 from trunking._reading.values import excerpts
@@ -45,8 +45,9 @@ def read(sources: Sequence[opening.Source], request: Request, progress: Progress
             return found.result()
         reading = found.first.reading
         with reading.asking():
-            order, fact = date_order.settled(reading, found.votes, is_needed=request.asked.wants_calendar)
-        return (found if order == found.order else _Pass(files, order, progress)).result(fact)
+            order, fact, doubts = date_order.settled(reading, found.votes, request.asked)
+        whole = (found if order == found.order else _Pass(files, order, progress)).result(fact)
+        return whole._replace(reading=whole.reading.told(*doubts))
 
 
 class _Pass:
@@ -97,6 +98,9 @@ class _Pass:
                 f"{table.name} holds {_nature(reading)}, unlike the {_nature(self.first.reading)} before it. "
                 "Run them separately"
             )
+        if not self.first and reading.by and not self.request.asked.by:
+            by = ["trunk" if index == TRUNK else reading.sample.spelling(index) for index in reading.by]
+            self.request = replace(self.request, asked=replace(self.request.asked, by=by))
         self.first = self.first or reader
         self.order = self.order or date_order.likeliest(reading)
         with reading.asking():

@@ -21,6 +21,7 @@ from trunking._reading.containers import footer
 from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.evidence import headings
 from trunking._reading.file_options import FileOptions
+from trunking._reading.formats import vendors
 from trunking._reading.reading import CALLS, TRUNK, Reading
 from trunking._reading.records import call_ids, call_lengths, counter_loads, seizures
 from trunking._reading.tables import selection
@@ -28,7 +29,7 @@ from trunking._reading.values import channels, excerpts, row_times, survey, time
 from trunking._reading.values.numbering import Numbering
 from trunking._rows import blocks
 from trunking._rows.errors import RowErrors, first_of, where
-from trunking._rows.records import GROUP_SEPARATOR, Arrays, Numbers, Rejects
+from trunking._rows.records import BESIDE, GROUP_SEPARATOR, Arrays, Numbers, Rejects
 
 _PLAUSIBLE = (7305 * DAY, 47482 * DAY)  # 1990 to 2100
 BLOCK_ROWS, _MOST_JOINED = 100_000, 8
@@ -49,6 +50,7 @@ class Shared:
     """What the files of one run have in common."""
 
     has_several: bool
+    may_find_groups: bool = True  # as the first file may, for them all
     groups: Numbering = field(default_factory=lambda: Numbering(_tidy_group))
     tally: seizures.Tally = field(default_factory=seizures.Tally)
     segments: call_lengths.Segments = field(default_factory=call_lengths.Segments)
@@ -84,8 +86,9 @@ class RecordReader:
             shared,
             file_of,
         )
-        self.reading, self.form = record_needs.interpret(self.table, request.options, request.asked)
-        self.reading = reading = _grouped(self.reading)
+        reading, self.form = record_needs.interpret(self.table, request.options, request.asked)
+        if shared.may_find_groups and not self.form.is_skipped:
+            reading, shared.may_find_groups = _grouped(reading, self.form, request.asked), False
         self.rules = selection.Rules(self.form, reading, {*self.where.columns, *reading.by})
         self._phones = seizures.Phones.of(reading, self.form)
         numeric = {name: column for name, column in reading.columns.items() if column.kind}
@@ -132,6 +135,9 @@ class RecordReader:
             is_kept = self._fill_calls(part, block, stamps, numbers, errors)
         else:
             is_kept = np.ones(len(block), bool)
+            if self._request.asked.is_plan:
+                beside = {name: column for name, column in reading.witnesses.items() if name in BESIDE}
+                vars(arrays).update(survey.read_witnesses(beside, block, np.arange(len(block)), self._mark))
             counter_loads.fill(
                 arrays,
                 reading,
@@ -314,15 +320,18 @@ class RecordReader:
             part.groups = part.arrays.group
 
 
-def _grouped(reading: Reading) -> Reading:
-    """Counters whose first rows repeat their times: by the column that plainly names the groups, else a question."""
-    if reading.kind == CALLS or reading.by or not reading.columns.keys() & {"start", "end"}:
+def _grouped(reading: Reading, form: vendors.Format, asked: record_needs.Asked) -> Reading:
+    """By the first rows: counters that repeat their times and, in a plan, any plain names and evident trunks."""
+    if reading.by or asked.trunk is not None or not reading.columns.keys() & {"start", "end"}:
         return reading
-    rows = reading.sample.rows
-    repeats = grouping.Repeats(reading, blocks.from_rows(rows, len(reading.headings), range(len(rows))))
-    if plain := repeats.plain():
-        return replace(reading, by=[plain.position]).told(grouping.note(plain))
-    return reading.told(repeats.question()) if repeats.tellers() else reading
+    rows = blocks.from_rows(reading.sample.rows, len(reading.headings), range(len(reading.sample.rows)))
+    if reading.kind != CALLS:
+        return grouping.applied(reading, rows, takes_a_lone_name=asked.is_plan)
+    return (
+        replace(reading, by=[TRUNK])
+        if asked.is_plan and seizures.has_trunks(reading, form, rows)
+        else reading
+    )
 
 
 def _fewer(small: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:

@@ -93,6 +93,16 @@ class Phones(NamedTuple):
         return names.are_likely_trunks(self.pattern, self.but)
 
 
+def has_trunks(reading: Reading, form: vendors.Format, rows: pl.DataFrame) -> bool:
+    """Whether most of these rows name a trunk, or some do among phones."""
+    sides = names_in(reading, rows).values()
+    if not (sides and len(rows) and names_tell(reading)):
+        return False
+    phones = Phones.of(reading, form).having_seen(reading, rows)
+    share = np.mean(np.any([phones.are_not(names) for names in sides], axis=0))
+    return bool(share > (0 if phones.pattern else 0.99))
+
+
 def sides(
     reading: Reading, phones: Phones, block: pl.DataFrame, trunk: str | None, links: Hashes | None
 ) -> list[Side]:

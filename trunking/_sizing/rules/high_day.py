@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from trunking._amounts import Amount
-from trunking._domain import AMOUNT, Derived
-from trunking._sizing import plan
+from trunking._domain import AMOUNT
+from trunking._sizing import provision
 from trunking._sizing.service import Demand, Target, grown
 
 
 @dataclass(frozen=True)
-class HighDay(plan.Limit):
+class HighDay(provision.Limit):
     high_load: Amount
     high_gos: Amount
 
@@ -23,9 +23,7 @@ class HighDay(plan.Limit):
         return Demand(Target(normal.target.system, "gos", self.high_gos), load)
 
     def servers(self, demand: Demand, scale: float) -> Amount:
-        high = self.demand(demand, scale)
-        return high.target.min_servers(high.load)
+        return self.demand(demand, scale).servers()
 
     def headroom(self, demand: Demand, servers: Amount) -> Amount:
-        high = self.demand(demand)
-        return plan.headroom(high.target.max_load(Derived(servers)), high.load)
+        return self.demand(demand).headroom(servers)

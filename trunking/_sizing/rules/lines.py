@@ -7,7 +7,7 @@ from trunking._amounts import Amount, larger, where
 from trunking._domain import Derived
 from trunking._kernels import finite_lines
 from trunking._kernels.jit import Kernel
-from trunking._sizing.plan import Circuits, Order, Plan
+from trunking._sizing.provision import Circuits, Order, Plan
 from trunking._sizing.service import Demand, System, Target
 
 AGENTS_ONLY = (
@@ -39,11 +39,11 @@ class Lines(Order):
         _domain.require(
             self.wrap_up <= self.hold, "wrap_up", "at most the holding time, which includes it", self.wrap_up
         )
-        measures = calls.target.system.measures(Derived(agents), calls.load)
+        measures = calls.target.system.measures(Derived(agents), calls.busiest)
         assert measures.mean_wait is not None
         answered = 1.0 if measures.abandoned is None else 1 - measures.abandoned
         on_the_line = self.ivr + measures.mean_wait + answered * (self.hold - self.wrap_up)
-        load = _domain.AMOUNT.check("the load on the lines", calls.load * (on_the_line / self.hold))
+        load = _domain.AMOUNT.check("the load on the lines", calls.busiest * (on_the_line / self.hold))
         return Demand(Target(System(_models.MODELS["erlang-b"], {}), "gos", self.line_gos), load)
 
     def _by_erlang_b(self, calls: Demand, agents: Amount) -> Amount:
@@ -57,7 +57,7 @@ class Lines(Order):
         """
         patience = calls.target.system.patience
         exact = _chain_lines(
-            agents * 1.0, calls.load, self.line_gos, 0.0 if patience is None else 1 / patience
+            agents * 1.0, calls.busiest, self.line_gos, 0.0 if patience is None else 1 / patience
         )
         more = larger(exact - Lines(self.line_gos, self.hold)._by_erlang_b(calls, agents), 0)
         return where(self.ivr + self.wrap_up == 0, exact, self._by_erlang_b(calls, agents) + more)

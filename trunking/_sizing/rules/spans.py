@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from trunking._amounts import larger, smaller
 from trunking._domain import AMOUNT, Derived
 from trunking._quantities.equipment import Equipment
-from trunking._sizing.plan import Circuits, Order, Plan, headroom
+from trunking._sizing.provision import Circuits, Order, Plan
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,8 @@ class Spans(Order):
         AMOUNT.check("the servers needed", needed)
         plan.spans = self.span.needed(needed)
         plan.span_servers = ordered = self.span.servers(plan.spans)
-        plan.span_gos = demand.target.system.gos(Derived(ordered), demand.load)
-        room = headroom(demand.target.max_load(Derived(ordered)), demand.load)
+        plan.span_gos = demand.gos(Derived(ordered))
+        room = demand.headroom(ordered)
         for limit in limits:
             room = smaller(room, limit.headroom(demand, ordered))
         plan.span_headroom = larger(room, 0.0)

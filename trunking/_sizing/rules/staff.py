@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from trunking._amounts import Amount, rounded_up
-from trunking._sizing.plan import NOISE, Circuits, Order, Plan
+from trunking._sizing.provision import NOISE, Circuits, Order, Plan
 
 
 @dataclass(frozen=True)

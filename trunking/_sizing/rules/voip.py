@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from trunking._amounts import Amount
 from trunking._quantities.equipment import CODECS, LINKS
-from trunking._sizing.plan import Circuits, Order, Plan
+from trunking._sizing.provision import Circuits, Order, Plan
 
 _OPUS_KBPS = 40.0
 _SHORTEST_ETHERNET_FRAME = 64

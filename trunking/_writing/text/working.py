@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from trunking._domain import Derived, DomainError
 from trunking._quantities import equipment, figures
-from trunking._sizing import plan
+from trunking._sizing import provision
 from trunking._sizing.answer import Answer
-from trunking._sizing.rules import HighDay, Lines, Spans, Staff, Voip
+from trunking._sizing.rules import HighDay, Lines, Spans, Split, Staff, Voip
 from trunking._sizing.service import System, Target
 
 Line = tuple[str, str]  # a label and its text
@@ -151,7 +151,7 @@ def _order(answer: Answer) -> Iterator[Line]:
         achieved = _service(asked.system, high.target, answer.servers, load)
         yield "High load", f"{figures.number(load)} Erl: {achieved}; the target is {_target(high.target)}"
     if decider := answer.decided_by:
-        needs = plan.servers_by_rule(demand, asked.rules)
+        needs = provision.servers_by_rule(demand, asked.rules)
         others = [f"{DECIDERS[rule]} needs {count:.0f}" for rule, count in needs.items() if rule != decider]
         yield "Decided by", "; ".join([DECIDERS[decider], *others])
     if staff := asked.rule(Staff):
@@ -173,6 +173,10 @@ def _order(answer: Answer) -> Iterator[Line]:
         achieved = _service(demand.target.system, demand.target, ordered, float(demand.load))
         room = f"{achieved}, {figures.percent(float(planned.span_headroom or 0))} headroom"
         yield "Spans", f"{given}: {_spans_in_doubt(answer, ordered) or room}"
+    if split := asked.rule(Split):
+        in_each, outage = float(planned.split_servers or 0), figures.percent(float(planned.outage_gos or 0))
+        parts = f"{split.split:.0f} parts of {figures.count(in_each, noun)}"
+        yield "Split", f"{parts}: with one down, {outage} {demand.target.system.outcome}"
     if voip := asked.rule(Voip):
         total, each = (figures.number(float(rate or 0)) for rate in (planned.kbps, planned.kbps_per_call))
         yield "Bandwidth", f"{total} kbit/s in each direction, at {each} a call"
@@ -221,7 +225,7 @@ def _under_more_load(answer: Answer, scale: float) -> str:
     try:
         text = _service(asked.system, asked.target, answer.servers, load)
         if asked.demand:
-            needed = max(map(float, plan.servers_by_rule(asked.demand, asked.rules, scale).values()))
+            needed = max(map(float, provision.servers_by_rule(asked.demand, asked.rules, scale).values()))
         elif asked.target:
             needed = float(asked.target.min_servers(load))
         else:

@@ -45,6 +45,12 @@ def add_line(chart: ScatterChart, series: Series, colour: int, *, width: int = 1
     chart.series.append(series)
 
 
+def filled(colour: int) -> GraphicalProperties:
+    return GraphicalProperties(
+        solidFill=LINE_COLOURS[colour], ln=LineProperties(solidFill=LINE_COLOURS[colour])
+    )
+
+
 def column_chart(x_title: str, y_title: str) -> BarChart:
     chart = BarChart(gapWidth=40, varyColors=False)
     _set_up(chart, x_title, y_title)

@@ -1,4 +1,4 @@
-"""A job's workbook. Results is its first and active sheet, since programs read it as that."""
+"""A job's workbook. But in a plan, Results is its first and active sheet, since programs read it as that."""
 
 import math
 from collections.abc import Iterator
@@ -11,9 +11,10 @@ from openpyxl.utils import get_column_letter
 from trunking._rows.dialect import StrPath
 from trunking._writing import inputs
 from trunking._writing.contents import Contents
-from trunking._writing.text import plan_text
+from trunking._writing.text import busy_hour_text
 from trunking._writing.workbooks import (
     day_sheet,
+    plan_sheet,
     profile_sheet,
     results_xlsx,
     saving,
@@ -56,6 +57,10 @@ def write(report: Contents, path: StrPath) -> None:
             book.move_sheet("Day", 1)
         if live:
             live.finish(book)
+        if report.advice:
+            model = report.advice.model
+            said = [str(remark).partition("\n")[0] for remark in report.remarks]
+            plan_sheet.add(book, report.advice, [f"{model.title} assumes that {model.assumption}.", *said])
     for warning in live.warnings() if live else ():
         report.notify(f"Warning: {warning}")
 
@@ -73,10 +78,10 @@ def _parts(report: Contents) -> Iterator[Rows]:
             yield Rows(part, sheet_cells.of(part, part.columns[: len(report.headings)], typers))
 
 
-def _add_plan(book: saving.Book, report: Contents, count: int) -> plan_text.Plan:
+def _add_plan(book: saving.Book, report: Contents, count: int) -> busy_hour_text.Plan:
     """The profile's sheet; and under a few rows of results, the order, its reasons and the profile again."""
     assert report.busy
-    plan = plan_text.of(pl.concat(report.frames), report.inputs, is_live=report.is_live)
+    plan = busy_hour_text.of(pl.concat(report.frames), report.inputs, is_live=report.is_live)
     make_chart = profile_sheet.add(book, report.busy, report.group_names)
     if count <= _MOST_ROWS_OVER_A_PLAN:
         sheet: sheets.Sheet = book["Results"]

@@ -16,7 +16,7 @@ from trunking._rows import blocks
 
 # A wider run of empty columns is narrowed to this.
 _WIDEST_GAP = 30
-# In a workbook that a job wrote, only the first sheet is data. The rest is what its charts are drawn from.
+# In a workbook that a job wrote, only Results is data. The rest is what its charts are drawn from.
 _OUR_SHEETS = [("Results", "Summary"), ("Results", "Summary", "Day"), ("Results", "Profile", "Summary")]
 
 
@@ -61,8 +61,8 @@ def open_table(
 def _candidates(sheets: Sequence[Sheet], name: str, wanted: str | None) -> list[Sheet]:
     if wanted is None:
         visible = [sheet for sheet in sheets if sheet.is_visible]
-        is_our_own = tuple(sheet.title for sheet in visible) in _OUR_SHEETS
-        return visible[:1] if is_our_own else visible
+        ours = tuple(sheet.title for sheet in visible if sheet.title not in ("Plan", "Chart figures"))
+        return [sheet for sheet in visible if sheet.title == "Results" or ours not in _OUR_SHEETS]
     for sheet in sheets:
         if sheet.title.strip().casefold() == wanted.strip().casefold():
             return [sheet]

@@ -7,6 +7,7 @@ import polars as pl
 
 from trunking import _models
 from trunking._quantities import equipment, figures
+from trunking._quantities.catalogue import Given
 from trunking._sizing import answer, question
 from trunking._sizing.service import Target
 from trunking._writing.inputs import Inputs
@@ -49,11 +50,11 @@ def of(frame: pl.DataFrame, given: Inputs | None, *, is_live: bool = False) -> P
             reasons.append(f"The Results sheet has the other {len(known) - _GROUPS_NAMED:,}.")
     if "error" in frame.columns and (errors := frame["error"].count()):
         reasons.append(f"{figures.count(errors, 'group')} could not be answered: see the error column.")
-    if given and (target := _target(given)):
+    if given and (aim := target(given.options)):
         growth, share = given.options.get("growth"), given.options.get("half_rate")
         grown = f", after {figures.given('growth', growth)} growth" if growth else ""
         half = f" with {figures.given('half_rate', share)} of the load at half rate" if share else ""
-        reasons.append(f"Sized by {given.model.title}{half}, for {target}{grown}.")
+        reasons.append(f"Sized by {given.model.title}{half}, for {aim}{grown}.")
     if is_live and is_ordered:
         headline = f"As first sized, {headline[0].lower()}{headline[1:]}"
         reasons.append(
@@ -157,26 +158,31 @@ def _reasons(row: _Row, given: Inputs) -> Iterator[str]:
         text += figures.count(row["span_servers"], "timeslot" if noun == "timeslot" else "channel")
         room = f", with room for {figures.percent(row['span_headroom'])} more load"
         yield f"{text}{'' if any(working.line_doubts(found)) else room}."
+    if row.get("split_servers") is not None:
+        yield (
+            f"To ride out a failure, give each of the {given.options['split']:.0f} parts {row['split_servers']}: "
+            f"with one down, {figures.percent(row['outage_gos'])} of the busy hour's calls are {outcome}."
+        )
     if row.get("kbps") is not None:
         yield f"The calls need {figures.number(row['kbps'])} kbit/s in each direction."
 
 
 def _provisos(found: answer.Answer) -> Iterator[str]:
     """What set the count, if the first target did not; and where the lines are too few."""
-    target = found.question.target
+    aim = found.question.target
     if found.decided_by not in (None, "load"):
         yield f"The count is set by {working.DECIDERS[str(found.decided_by)]}, not by the target."
-    elif target and target.beside:
-        alone = Target(target.system, target.name, target.value).min_servers(found.load)
+    elif aim and aim.beside:
+        alone = Target(aim.system, aim.name, aim.value).min_servers(found.load)
         if alone < found.servers:
-            first = _TARGETS[target.name]
+            first = _TARGETS[aim.name]
             yield f"The count is set by the limit on abandoned calls: the {first} alone needs {alone:.0f}."
     for doubt in working.line_doubts(found):
         yield doubt[0].upper() + doubt[1:]
 
 
-def _target(given: Inputs) -> str:
-    options, found = given.options, []
+def target(options: Given) -> str:
+    found = []
     for name in (name for name in _TARGETS if name in options):
         wait = options.get("wait") if name != "mean_wait" else None
         within = f" at {figures.given('wait', wait)}" if wait else ""

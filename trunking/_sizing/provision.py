@@ -30,6 +30,8 @@ class Plan:
     kbps_per_call: Amount | None = None
     kbps: Amount | None = None
     lines: Amount | None = None
+    split_servers: Amount | None = None
+    outage_gos: Amount | None = None
 
     def answers(self) -> dict[str, Amount]:
         return {name: value for name, value in vars(self).items() if value is not None}
@@ -76,14 +78,9 @@ class Order(Rule, ABC):
         return before
 
 
-def headroom(most: Amount, load: Amount) -> Amount:
-    """The share by which ``load`` can grow before it passes ``most``. Unbounded for no load."""
-    return where(load == 0, 1.0, most) / larger(load, 5e-324) - 1
-
-
 def servers_by_rule(demand: Demand, rules: Sequence[Rule], scale: float = 1.0) -> dict[str, Amount]:
     """The servers that the target and each limit need, with every load scaled."""
-    needs = {"load": demand.target.min_servers(demand.load if scale == 1 else demand.load * scale)}
+    needs = {"load": demand.servers(scale)}
     return needs | {rule.name(): rule.servers(demand, scale) for rule in rules if isinstance(rule, Limit)}
 
 

@@ -1,0 +1,100 @@
+"""The plan job: from files and a target to an order, asking whatever would change it."""
+
+import os
+from contextlib import ExitStack
+from dataclasses import replace
+
+from trunking import _models
+from trunking._jobs import busy_hour, inspection, plan_of_history, plan_of_list, refusals
+from trunking._jobs.destination import Destination
+from trunking._jobs.plan_of_list import Draft
+from trunking._jobs.request import Request
+from trunking._quantities import catalogue
+from trunking._quantities.catalogue import Notify
+from trunking._reading.choosing import group_needs
+from trunking._reading.questions import Question, Setting, choice
+from trunking._reading.reading import OtherJobError, UnsettledError
+from trunking._sizing import question
+from trunking._writing import output
+
+_MOST_ROWS_TRIED, _MOST_CHOICES_TRIED = 300_000, 4
+
+
+def run(request: Request, destination: Destination, *, escape: bool, live: bool, notify: Notify) -> Draft:
+    if destination.path:
+        output.check_destination(destination.path, busy_hour.paths_of(request.sources))
+    catalogue.check_spellings(_models.find(request.model), request.quantities)
+    catalogue.read_all(request.quantities, notify)
+    asked: list[Question] = []
+    with ExitStack() as stack, refusals.with_every_question():
+        sources = [inspection.kept(source, stack) for source in request.sources]
+        while True:
+            try:
+                draft = _settled(replace(request, sources=sources), destination, live)
+                break
+            except UnsettledError as refusal:
+                first = next((each for each in refusal.reading.questions if each.choices), None)
+                if not first or first in asked or not (answer := destination.ask(first, refusal.reading)):
+                    raise
+                request, asked = request.taking(answer), [*asked, first]
+    destination.has_read(draft.reading)
+    destination.deliver(draft.report, escape=escape)
+    for note in (
+        *map(str, draft.reading.questions),
+        draft.reading.account,
+        *draft.reading.notes,
+        *draft.errors,
+    ):
+        notify(note)
+    if asked:
+        more = [Setting("-o", os.fspath(destination.path))] if destination.path else []
+        command = request.command("plan").changed(more + [Setting("--live", "")] * live)
+        destination.close_with(f"To repeat this with no questions:\n  {command}")
+    return draft
+
+
+def _settled(request: Request, destination: Destination, live: bool) -> Draft:
+    """A plan on which no question has any bearing."""
+    model, is_list = _models.find(request.model), plan_of_list.suits(request)
+    target = []
+    if not is_list and "gos" not in question.sides(catalogue.present(request.quantities)):
+        target = [_target_question(request, model)]
+        request = request.taking(target[0].choices[0].settings)  # so that the file's questions are asked too
+
+    def drafted(request: Request) -> Draft:
+        if is_list:
+            return plan_of_list.draft(request, destination, live)
+        return plan_of_history.draft(request, destination, live)
+
+    try:
+        draft = drafted(request)
+    except UnsettledError as refusal:
+        raise UnsettledError(refusals.checked(refusal.reading).told(*target)) from refusal
+    doubts = [each for each in draft.reading.questions if each.choices and not each.is_about_traffic]
+    rest = replace(
+        draft.reading, remarks=[remark for remark in draft.reading.remarks if remark not in doubts]
+    )
+
+    def has_bearing(doubt: Question) -> bool:
+        if (
+            draft.rows_read > _MOST_ROWS_TRIED
+            or len(doubt.choices) > _MOST_CHOICES_TRIED
+            or len(doubt.choices) < 2
+        ):
+            return True
+        try:
+            return any(drafted(request.taking(each.settings)).order != draft.order for each in doubt.choices)
+        except (ValueError, OtherJobError):
+            return True
+
+    if open_ones := [*(doubt._replace(is_open=True) for doubt in doubts if has_bearing(doubt)), *target]:
+        raise UnsettledError(rest.told(*open_ones), is_checked=True)
+    return draft._replace(reading=rest)
+
+
+def _target_question(request: Request, model: _models.Model) -> Question:
+    choices = group_needs.usual_targets(catalogue.present(request.quantities), has_queue=model.has_queue)
+    if model.name == _models.DEFAULT:
+        agents = Setting("--model", "erlang-c"), Setting("--service-level", "80/20")
+        choices.append(choice("callers wait for agents, who answer 80% within 20 seconds", *agents))
+    return Question(group_needs.TARGET_QUESTION, tuple(choices), is_open=True)

@@ -1,0 +1,52 @@
+"""What only call records show: when the most calls were in progress, and how many started in one second."""
+
+import numpy as np
+import polars as pl
+
+from trunking._domain import Ints
+from trunking._measuring import calls, hours, strays
+from trunking._quantities.calendar import DAY, MINUTE, SECOND, Period
+from trunking._rows.records import Records
+
+
+def chosen(records: Records, period: Period) -> tuple[Ints, Ints]:
+    """The sorted starts and ends of the period's calls, each group's in a stretch of its own."""
+    arrays = records.arrays
+    held = period.holds(period.wall_clock(arrays.time) // DAY)
+    rows = slice(None) if held.all() else held
+    starts = np.multiply(arrays.group[rows], calls.STRETCH, dtype=np.int64)
+    starts += arrays.time[rows]
+    ends = arrays.value[rows].astype(np.int64)
+    ends += starts
+    starts.sort()
+    ends.sort()
+    return starts, ends
+
+
+def has_seconds(records: Records) -> bool:
+    return not strays.are_all_on(records.arrays.time, MINUTE)
+
+
+def seconds_of(starts: Ints) -> tuple[Ints, Ints]:
+    """The first start in each clock second that has any, and how many it has."""
+    firsts = hours.run_starts(starts - starts % calls.STRETCH % SECOND)
+    return starts[firsts], np.diff(firsts, append=len(starts))
+
+
+def peaks(records: Records, period: Period, share: float | None) -> pl.DataFrame:
+    """For each group. ``share`` is that of the calls which a limit on the calls a second may turn away."""
+    (starts, ends), count = chosen(records, period), len(records.names)
+    moments, most, least = np.full((3, count), np.nan)
+    bounds = np.searchsorted(starts, np.arange(count + 1) * calls.STRETCH)
+    for group in np.flatnonzero(np.diff(bounds)):
+        own = slice(bounds[group], bounds[group + 1])
+        moments[group] = starts[own][calls.in_progress(starts[own], ends[own]).argmax()] % calls.STRETCH
+        seconds = np.bincount(seconds_of(starts[own])[1])
+        turned_away = np.cumsum(np.cumsum(seconds[::-1]))[::-1][1:]  # by a limit of 0, 1, 2, ...
+        most[group] = len(seconds) - 1
+        least[group] = np.nan if share is None else np.count_nonzero(turned_away > share * turned_away[0])
+    wall = pl.Series(period.wall_clock(np.nan_to_num(moments).astype(np.int64))).cast(pl.Datetime("ms"))
+    rates = (pl.Series(values, nan_to_null=True).cast(pl.Int64) for values in (most, least))
+    found = pl.DataFrame(dict(zip(["peak_cps", "required_cps"], rates, strict=True)))
+    peak_at = wall.dt.strftime("%Y-%m-%d %H:%M:%S").set(pl.Series(np.isnan(moments)), None)
+    return found.select(peak_at.alias("peak_at"), pl.when(has_seconds(records)).then(pl.all()).name.keep())

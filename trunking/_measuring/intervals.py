@@ -1,0 +1,84 @@
+"""Every interval of every group's days, and those as hours."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trunking._amounts import Mask
+from trunking._domain import Floats, Ints
+from trunking._measuring.hours import BusyHours, Days, Grid
+
+_LATEST_DAYS = 3
+
+
+class Intervals(NamedTuple):
+    """Each table has a row for each of ``days``, which runs on past midnight for an hour. NaN is unknown.
+
+    There is one for the "load", and one for each figure that was read beside it.
+    """
+
+    grid: Grid
+    days: Days
+    tables: Mapping[str, Floats]
+
+    @classmethod
+    def of(cls, busy: BusyHours) -> "Intervals | None":
+        """None if there were too many to keep."""
+        if not busy.kept:
+            return None
+        days = Days(*(np.concatenate(parts) for parts in zip(*(days for days, _ in busy.kept), strict=True)))
+        tables = {name: np.concatenate([some[name] for _, some in busy.kept]) for name in busy.kept[0][1]}
+        busy.kept[:] = [(days, tables)]  # so that they are not held twice
+        return cls(busy.grid, days, tables)
+
+    def taken(self, rows: Mask | Ints) -> "Intervals":
+        return Intervals(
+            self.grid, self.days.of(rows), {name: table[rows] for name, table in self.tables.items()}
+        )
+
+    def renumbered(self, groups: Sequence[int] | Ints, count: int) -> "Intervals":
+        """These of the ``count`` groups, numbered by their places."""
+        places = np.full(count, -1)
+        places[groups] = np.arange(len(groups))
+        new = places[self.days.group]
+        renamed = self._replace(days=Days(new, self.days.day))
+        if (new >= 0).all() and (np.diff(new) >= 0).all():
+            return renamed
+        order = np.argsort(new, kind="stable")
+        return renamed.taken(order[new[order] >= 0])
+
+    def busy_hours(self, count: int, method: str = "tcbh") -> BusyHours:
+        busy = BusyHours(count, self.grid, method)
+        for part in self.days.pieces(self.grid):
+            busy.add(self.days.of(part), self.tables["load"][part])
+        return busy
+
+    def hours(self, slots: Ints) -> dict[str, Floats]:
+        """For each table, the mean of each day's busy hour and then of its 24 clock hours."""
+        width, found = self.grid.width, {}
+        busy = slots[self.days.group, None] + np.arange(width)
+        for name, table in self.tables.items():
+            found[name] = hours = np.empty((len(table), 25))
+            hours[:, 0] = np.take_along_axis(table, busy, axis=1).mean(axis=1)
+            hours[:, 1:] = sum(table[:, start : self.grid.slots : width] for start in range(width)) / width
+        return found
+
+    def latest_usual(self, name: str, count: int) -> Floats:
+        """Each group's commonest value on the last few days that have any, or the later of two as common."""
+        table, found = self.tables[name][:, : self.grid.slots], np.full(count, np.nan)
+        rows = np.flatnonzero((table > 0).any(axis=1))
+        groups, starts = np.unique(self.days.group[rows], return_index=True)
+        for group, own in zip(groups, np.split(rows, starts[1:]), strict=False):
+            latest = table[own[-_LATEST_DAYS:]].ravel()[::-1]
+            values, firsts, counts = np.unique(latest[latest > 0], return_index=True, return_counts=True)
+            found[group] = values[np.lexsort((firsts, -counts))[0]]
+        return found
+
+    def mean_day(self, group: int) -> Floats:
+        table = self.tables["load"][self.days.group == group, : self.grid.slots]
+        known = (~np.isnan(table)).sum(axis=0)
+        means: Floats = np.divide(
+            np.nansum(table, axis=0), known, out=np.full(len(known), np.nan), where=known > 0
+        )
+        return means

@@ -1,0 +1,42 @@
+"""How many channels to rent, where the calls that find them all busy overflow to a route that is paid by the minute."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trunking import erlang_b
+from trunking._domain import Floats
+from trunking._sizing.season import CLOCK, Season
+
+_MONTH = 30  # days
+
+
+@dataclass(frozen=True)
+class Tariff:
+    """For each group of a season, whose record covers ``days``."""
+
+    season: Season
+    days: Floats
+    channel_price: float
+    minute_price: float
+
+    def minutes(self, servers: Floats) -> Floats:
+        hours = self.season.hours[:, CLOCK]
+        overflow = hours * erlang_b.blocking(servers[self.season.group, None], hours)
+        return 60 * self.season.each(overflow.sum(axis=1)) * _MONTH / np.maximum(self.days, 1)
+
+    def cost(self, servers: Floats) -> Floats:
+        return self.channel_price * servers + self.minute_price * self.minutes(servers)
+
+    def cheapest(self) -> Floats:
+        """The overflow is convex in the channels, so it is the first count to which one more adds cost."""
+        low = np.zeros(self.season.count)
+        peak = self.season.each(self.season.hours.max(axis=1, initial=0), np.maximum)
+        high: Floats = np.ceil(
+            peak + 10 * np.sqrt(peak) + 20
+        )  # which leaves no overflow that a float could hold
+        while (low < high).any():
+            middle = (low + high) // 2
+            is_past = (self.cost(middle + 1) >= self.cost(middle)) | (middle == high)
+            low, high = np.where(is_past, low, middle + 1), np.where(is_past, middle, high)
+        return high

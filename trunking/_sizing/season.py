@@ -1,0 +1,214 @@
+"""A load that is a record of days, and not one steady hour. Every run of four weeks in it must meet the target.
+
+Blocking is convex in the load, so the mean day understates it. A run's grade of service is its hours', weighted by
+their traffic: the worse of that over its busy hours and that over all its clock hours.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from trunking._amounts import Amount, Mask
+from trunking._domain import Derived, Floats, Ints
+from trunking._sizing.service import Demand, Target
+
+RUN = 28  # days
+_DAYS_APART = 2**20  # more than there are since 1970, so that one number orders both stretches and days
+_HALVINGS = 36  # of a bracket on the headroom
+BUSY, CLOCK = slice(0, 1), slice(1, None)  # the columns of a day's hours
+# What an hour achieves, from the rows of some days and their loads.
+Measure = Callable[[Ints, Floats], Floats]
+
+
+class Worst(NamedTuple):
+    """For each group, its worst run."""
+
+    value: Floats
+    first: Ints
+    last: Ints
+    is_busy_hour: Mask  # rather than all the hours
+
+
+NO_WORST = Worst(np.zeros(0), np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, bool))
+
+
+@dataclass(frozen=True)
+class Season:
+    """A row for each day that is known, in order of group and day. An unknown hour has no load, and so no weight.
+
+    A run stays within a ``stretch``: a group's record, or the copy of its last weeks that stands for a later date.
+    """
+
+    count: int  # of groups
+    group: Ints
+    stretch: Ints
+    day: Ints
+    hours: Floats
+
+    def days(self, rows: Mask | Ints) -> "Season":
+        return Season(self.count, self.group[rows], self.stretch[rows], self.day[rows], self.hours[rows])
+
+    def of(self, groups: slice | Ints) -> "Season":
+        """Some groups, in rising order, numbered anew."""
+        if isinstance(groups, slice) or len(groups) == self.count:
+            return self
+        numbers = np.full(self.count, -1)
+        numbers[groups] = np.arange(len(groups))
+        some = self.days(numbers[self.group] >= 0)
+        return replace(some, count=len(groups), group=numbers[some.group])
+
+    def scaled(self, factors: Amount) -> "Season":
+        return replace(self, hours=self.hours * np.broadcast_to(factors, self.count)[self.group, None])
+
+    def demand(self, steady: Demand) -> Demand:
+        return Recorded(steady.target, steady.load, steady.growth, self)
+
+    def each(self, values: Floats, combine: np.ufunc = np.add) -> Floats:
+        """From a value for each day to one for each group."""
+        found = np.zeros(self.count)
+        combine.at(found, self.group, values)
+        return found
+
+    @cached_property
+    def ends(self) -> tuple[Ints, Ints]:
+        """The first and the last day of each day's stretch."""
+        starts = np.flatnonzero(np.diff(self.stretch, prepend=-1))
+        lengths = np.diff(starts, append=len(self.day))
+        return np.repeat(self.day[starts], lengths), np.repeat(self.day[starts + lengths - 1], lengths)
+
+    @cached_property
+    def _runs(self) -> tuple[Ints, Ints]:
+        """Each run's first day; and its first row and the row after its last, in turn.
+
+        Runs differ only where a day has just come in or gone out.
+        """
+        (first, last), base = self.ends, self.stretch * _DAYS_APART
+        latest, keys = np.maximum(last - RUN + 1, first), base + self.day
+        starts = np.unique([base + np.clip(self.day + shift, first, latest) for shift in (1 - RUN, 1)])
+        bounds = np.searchsorted(keys, [starts, starts + RUN])
+        is_filled = bounds[0] < bounds[1]
+        return starts[is_filled] % _DAYS_APART, bounds[:, is_filled].T.ravel()
+
+    def _over_runs(self, measure: Measure, columns: slice) -> Floats:
+        hours, bounds = self.hours[:, columns], self._runs[1]
+        with np.errstate(invalid="ignore"):  # an unbounded wait in an hour with no calls
+            parts = np.where(hours > 0, hours * measure(self.group, hours), 0).sum(axis=1)
+        # Each run is summed by itself, since a difference of running sums would lose a small one's digits.
+        part, whole = (
+            np.add.reduceat(np.append(days, 0), bounds)[::2] for days in (parts, hours.sum(axis=1))
+        )
+        found: Floats = np.divide(part, whole, out=np.zeros(len(whole)), where=whole > 0)
+        return found
+
+    def highest(self, measure: Measure, columns: slice) -> Floats:
+        found = np.zeros(self.count)
+        if len(self.day):
+            np.maximum.at(found, self.group[self._runs[1][::2]], self._over_runs(measure, columns))
+        return found
+
+    def worst(self, measure: Measure) -> Worst:
+        found = Worst(
+            np.zeros(self.count),
+            np.zeros(self.count, np.int64),
+            np.zeros(self.count, np.int64),
+            np.ones(self.count, bool),
+        )
+        if len(self.day):
+            busy, clock = (self._over_runs(measure, columns) for columns in (BUSY, CLOCK))
+            (first, bounds), values = self._runs, np.maximum(busy, clock)
+            order = np.lexsort((-values, self.group[bounds[::2]]))  # so the earliest of equals
+            groups, places = np.unique(self.group[bounds[::2]][order], return_index=True)
+            runs = order[places]
+            found.value[groups], found.first[groups] = values[runs], first[runs]
+            found.last[groups] = np.minimum(first[runs] + RUN - 1, self.ends[1][bounds[::2][runs]])
+            found.is_busy_hour[groups] = busy[runs] >= clock[runs] * (1 - 1e-12)
+        return found
+
+
+def measure_of(target: Target, name: str, servers: Amount) -> Measure:
+    """What the limit of this name is a limit on."""
+
+    def measure(groups: Ints, hours: Floats) -> Floats:
+        rows = groups[:, None]
+        own, count = target.taken(rows), servers[rows] if isinstance(servers, np.ndarray) else servers
+        return np.asarray(own.achieved(name, Derived(count), np.minimum(hours, own.system.load_ceiling)))
+
+    return measure
+
+
+def _meets(season: Season, target: Target, servers: Amount, *columns: slice) -> Mask:
+    tests = (
+        season.highest(measure_of(target, name, servers), some) <= target.most(name)
+        for name in target.limits
+        for some in columns
+    )
+    return np.asarray(np.all(list(tests), axis=0))
+
+
+def _least(season: Season, target: Target, low: Floats, high: Floats, columns: slice) -> Floats:
+    """From ``low`` up to ``high``, which is known to be enough."""
+    while (low < high).any():
+        middle = (low + high) // 2
+        is_enough = _meets(season, target, middle, columns) | (middle == high)
+        low, high = np.where(is_enough, low, middle + 1), np.where(is_enough, middle, high)
+    return high
+
+
+@dataclass(frozen=True)
+class Recorded(Demand):
+    """``load`` is the mean busy hour. The season has its growth already."""
+
+    season: Season = None  # type: ignore[assignment]
+
+    def _for_the_highest(self, columns: slice) -> Floats:
+        """Servers that are enough for every one of these hours."""
+        peak = self.season.each(self.season.hours[:, columns].max(axis=1, initial=0), np.maximum)
+        return np.asarray(self.target.min_servers(np.minimum(peak, self.target.system.load_ceiling)), float)
+
+    def servers(self, scale: float = 1.0) -> Amount:
+        if scale != 1:
+            return replace(self, season=self.season.scaled(scale)).servers()
+        # The busy hours are few and usually decide, so the others are searched only where they then fall short.
+        season, target = self.season, self.target
+        found = _least(season, target, np.zeros(season.count), self._for_the_highest(BUSY), BUSY)
+        high = self._for_the_highest(CLOCK)
+        doubtful = np.flatnonzero(high > found)
+        short = doubtful[~_meets(season.of(doubtful), target.taken(doubtful), found[doubtful], CLOCK)]
+        found[short] = _least(season.of(short), target.taken(short), found[short] + 1, high[short], CLOCK)
+        return found
+
+    def worst(self, servers: Amount, name: str = "gos") -> Worst:
+        return self.season.worst(measure_of(self.target, name, servers))
+
+    def gos(self, servers: Amount | Derived) -> Amount:
+        return self.worst(servers.value if isinstance(servers, Derived) else servers).value
+
+    @property
+    def busiest(self) -> Amount:
+        return self.season.worst(lambda groups, hours: hours).value
+
+    def headroom(self, servers: Amount) -> Amount:
+        season, most = self.season, self.target.max_load(Derived(servers))
+        peak, has_load = (
+            season.each(season.hours.max(axis=1, initial=0), np.maximum),
+            np.asarray(self.busiest) > 0,
+        )
+        low = np.where(has_load, most, 1) / np.where(
+            has_load, peak, 1
+        )  # at which every hour meets the target
+        high = 2 * low
+
+        def holds(scale: Floats) -> Mask:
+            return _meets(season.scaled(scale), self.target, servers, BUSY, CLOCK)
+
+        for _ in range(_HALVINGS):
+            if not (is_low := holds(high) & has_load).any():
+                break
+            low, high = np.where(is_low, high, low), np.where(is_low, 2 * high, high)
+        for _ in range(_HALVINGS):
+            is_met = holds(middle := (low + high) / 2)
+            low, high = np.where(is_met, middle, low), np.where(is_met, high, middle)
+        return np.where(has_load, low - 1, np.inf)

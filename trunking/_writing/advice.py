@@ -1,0 +1,55 @@
+"""What a plan has to say: each group's order with its reasons, and what its charts are drawn from."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import polars as pl
+
+from trunking._measuring.hours import Grid
+from trunking._models import Model
+from trunking._quantities.catalogue import Given
+from trunking._sizing.outlook import Outlook
+
+Point = tuple[dt.date, float]
+PICTURES = 6  # of the first groups
+
+
+class Picture(NamedTuple):
+    """Loads are in erlangs, as offered and with any growth, but for the mean day, which is as measured."""
+
+    name: str
+    days: list[Point]  # each one's busy hour
+    worst: tuple[dt.date, dt.date] | None  # if the record is longer than that
+    levels: dict[str, float]  # the most steady load that the servers in place, and those ordered, can take
+    trend: list[Point]
+    grid: Grid
+    mean_day: list[float]
+    busy_slot: int
+    costs: list[tuple[float, float]]  # of a month, by the channels rented
+
+
+@dataclass
+class Advice:
+    """``rows`` has the result columns, a "name", and for a history the details that ``order_text`` reads."""
+
+    rows: pl.DataFrame
+    noun: str
+    model: Model
+    options: Given
+    outlook: Outlook
+    is_history: bool = False
+    has_calendar: bool = False
+    has_own_targets: bool = False  # in a list's columns
+    pooled: int | None = None  # the servers that all the groups would need as one
+    pictures: Sequence[Picture] = field(default_factory=list)
+
+
+def most_urgent_first(rows: pl.DataFrame) -> pl.DataFrame:
+    """The shortest, then those that run out first, those that could not be sized, and the rest."""
+    keys = (
+        [pl.col("spare_servers").fill_null(0).clip(upper_bound=0)] if "spare_servers" in rows.columns else []
+    )
+    keys += [pl.col("runs_out")] if "runs_out" in rows.columns else []
+    return rows.sort([*keys, pl.col("error").is_null()], nulls_last=True, maintain_order=True)

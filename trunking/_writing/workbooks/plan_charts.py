@@ -1,0 +1,119 @@
+"""A plan's charts, drawn from a sheet of their own figures."""
+
+import datetime as dt
+import math
+from collections.abc import Iterator, Sequence
+
+from openpyxl.chart import Reference, ScatterChart
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series
+from openpyxl.chart.series_factory import SeriesFactory
+
+from trunking._writing.advice import Advice, Picture
+from trunking._writing.workbooks import cell_text, charts, saving, sheets
+
+_DAY_ZERO = dt.date(1899, 12, 30)  # of a spreadsheet's serial numbers
+BLUE, ORANGE, GREEN, PINK = range(4)
+
+
+class Figures:
+    """A sheet on which each series gets two columns."""
+
+    def __init__(self, book: saving.Book) -> None:
+        self._sheet, self._column = book.create_sheet("Chart figures"), 1
+
+    def series(self, title: str, points: Sequence[tuple[dt.date | dt.datetime | float, float]]) -> Series:
+        sheet, left = self._sheet, self._column
+        sheets.put(sheet.cell(1, left + 1), title)
+        for row, (x, y) in enumerate(points, 2):
+            cell = sheets.put(sheet.cell(row, left), serial(x) if isinstance(x, dt.date) else x)
+            cell.number_format = "yyyy-mm-dd" if isinstance(x, dt.date) else sheets.GENERAL
+            sheets.put(sheet.cell(row, left + 1), None if math.isnan(y) else y)
+        sheet.column_dimensions[sheet.cell(1, left).column_letter].width = 12
+        self._column += 2
+        x_cells, y_cells = (
+            Reference(sheet, column, 2, column, len(points) + 1) for column in (left, left + 1)
+        )
+        made: Series = SeriesFactory(y_cells, x_cells, title=cell_text.legal(title))
+        return made
+
+
+def serial(day: dt.date) -> float:
+    hours = day.hour + day.minute / 60 if isinstance(day, dt.datetime) else 0
+    return day.toordinal() - _DAY_ZERO.toordinal() + hours / 24
+
+
+def blank(title: str, x_title: str, y_title: str) -> ScatterChart:
+    chart = charts.line_chart(title, x_title, y_title)
+    assert chart.legend
+    chart.width, chart.height, chart.legend.position = 20, 8.6, "b"
+    chart.x_axis.number_format = chart.y_axis.number_format = sheets.GENERAL
+    return chart
+
+
+def over_dates(title: str, y_title: str, first: dt.date, last: dt.date, shown: str = "d mmm") -> ScatterChart:
+    chart = blank(title, "Day", y_title)
+    chart.x_axis.title = None
+    days = serial(last) - serial(first)
+    chart.x_axis.scaling.min, chart.x_axis.scaling.max = (
+        math.floor(serial(first)),
+        math.floor(serial(last)) + 1,
+    )
+    chart.x_axis.majorUnit = 7 * math.ceil(days / 56) if days > 10 else 1  # type: ignore[union-attr]
+    chart.x_axis.number_format = "mmm yyyy" if days > 400 else shown
+    return chart
+
+
+def _add_dots(chart: ScatterChart, series: Series, colour: int, size: int) -> None:
+    series.marker = Marker("circle", size)
+    series.marker.graphicalProperties = charts.filled(colour)
+    series.graphicalProperties.line.noFill = True
+    chart.series.append(series)
+
+
+def _days(figures: Figures, picture: Picture, has_calendar: bool) -> ScatterChart:
+    first, last = picture.days[0][0], max(picture.days[-1:] + picture.trend)[0]
+    chart = over_dates("Each day's busy hour", "Erlangs", first, last, "d mmm" if has_calendar else "ddd")
+    size = 6 if len(picture.days) < 100 else 4
+    _add_dots(chart, figures.series("Busy hour", picture.days), BLUE, size)
+    if worst := [
+        point for point in picture.days if picture.worst and picture.worst[0] <= point[0] <= picture.worst[1]
+    ]:
+        _add_dots(chart, figures.series("The worst four weeks", worst), ORANGE, size)
+    for (title, level), colour in zip(picture.levels.items(), (GREEN, PINK), strict=False):
+        charts.add_line(
+            chart, figures.series(title, [(first, level), (last + dt.timedelta(1), level)]), colour
+        )
+    if picture.trend:
+        charts.add_line(chart, line := figures.series("Trend", picture.trend), BLUE, width=12700)
+        line.graphicalProperties.line.dashStyle = "dash"
+    return chart
+
+
+def _mean_day(figures: Figures, picture: Picture) -> ScatterChart:
+    grid, chart = picture.grid, blank("The mean day", "Hour of the day", "Erlangs")
+    chart.x_axis.scaling.max, chart.x_axis.majorUnit, chart.legend = 24, 2, None  # type: ignore[union-attr]
+    points = [
+        ((grid.phase + (n + 0.5) * grid.interval) / 60, load) for n, load in enumerate(picture.mean_day)
+    ]
+    charts.add_line(chart, figures.series("Mean load", points), BLUE)
+    return chart
+
+
+def _costs(figures: Figures, picture: Picture) -> ScatterChart:
+    chart = blank("The cost of a month", "Channels rented", "Channels and overflow")
+    chart.x_axis.scaling.min, chart.x_axis.scaling.max = picture.costs[0][0], picture.costs[-1][0]
+    charts.add_line(chart, figures.series("Cost", picture.costs), BLUE)
+    _add_dots(chart, figures.series("Cheapest", [min(picture.costs, key=lambda point: point[1])]), ORANGE, 9)
+    return chart
+
+
+def of(book: saving.Book, advice: Advice) -> Iterator[tuple[str, ScatterChart]]:
+    """The first of each group's comes with a title."""
+    figures = Figures(book) if advice.pictures else None
+    for picture in advice.pictures if figures else ():
+        assert figures
+        yield picture.name or "The traffic", _days(figures, picture, advice.has_calendar)
+        yield "", _mean_day(figures, picture)
+        if picture.costs:
+            yield "", _costs(figures, picture)

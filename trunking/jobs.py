@@ -25,6 +25,8 @@ from trunking._sizing.outlook import Outlook as _Outlook
 from trunking._sizing.summary import Summary
 
 if TYPE_CHECKING:
+    import polars
+
     from trunking._jobs.inspection import Inspection
     from trunking._jobs.request import Request
     from trunking._reading.containers.opening import DataFrame
@@ -39,6 +41,7 @@ __all__ = [
     "batch",
     "busy_hour",
     "gos",
+    "history",
     "inspect",
     "load",
     "plan",
@@ -248,6 +251,22 @@ def plan(
     assert advice
     rows = [dict(zip(headings, row, strict=False)) for row in draft.frame.rows()]
     return Plan(rows, draft.rejected, "\n".join(order_text.lines(advice, _GROUPS_IN_WORDS)))
+
+
+def history(
+    sources: "_Source | Sequence[_Source]",
+    output: StrPath | _Destination | None = None,
+    *,
+    every: str = "hour",
+    escape: bool = True,
+    notify: Notify = silent,
+    **options: Any,
+) -> "polars.DataFrame":
+    """A row for each group and period, as measured. It takes ``busy_hour``'s keywords for reading and choosing."""
+    from trunking._jobs import history as job
+
+    request = _request(sources, _models.DEFAULT, options, _Outlook())
+    return job.run(request, _destination(output), every=every, escape=escape, notify=notify)
 
 
 def _request(

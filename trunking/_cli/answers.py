@@ -4,7 +4,7 @@ from trunking import _models
 from trunking._cli import options, terminal
 from trunking._jobs import single
 from trunking._quantities import catalogue
-from trunking._sizing import capacities, traffic
+from trunking._sizing import capacities
 from trunking._writing.text import working
 
 _LOAD = ["load", "half_rate_load", *options.about(catalogue.TRAFFIC)]
@@ -54,10 +54,6 @@ def _answer(unknown: str, model: str, given: dict[str, object], *, as_json: bool
     for caution in working.cautions(answer):
         terminal.note(caution)
     load = answer.question.load
-    if (
-        load
-        and isinstance(load.traffic, traffic.DailyMinutes | traffic.DailyCalls)
-        and load.traffic.busy_share is None
-    ):
+    if load and " assumed " in load.origin:
         terminal.note(f"The load is {load.origin}.")
     terminal.print_json(answer.values())

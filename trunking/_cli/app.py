@@ -17,6 +17,7 @@ from trunking._cli import (
     batch,
     busy_hour,
     calculator,
+    history,
     options,
     plan,
     planning,
@@ -30,7 +31,7 @@ from trunking._kernels import jit
 # The top help, with the common case first. A command that is not named here comes last.
 _PANELS = {
     "Give two of servers, load and target; get the third": ("servers", "load", "gos"),
-    "Your files": ("plan", "batch", "busy-hour", "inspect"),
+    "Your files": ("plan", "batch", "busy-hour", "history", "inspect"),
     "Tables and calculators": ("table", "calculator", "web"),
 }
 _PANEL_OF = {name: panel for panel, names in _PANELS.items() for name in names}
@@ -158,6 +159,7 @@ for _command in (
     calculator.calculator,
     web.web,
     plan.plan,
+    history.history,
     batch.batch,
     *busy_hour.COMMANDS,
     *planning.COMMANDS,

@@ -149,8 +149,13 @@ def _sizer(model: _models.Model, given: Given, file: GroupFile, *, shows_load: b
 def assumed(sizer: Sizer) -> Iterator[str]:
     for name in sizer.options.keys() & sizer.labels.keys():
         yield f"{catalogue.option(name)} fills only the empty cells of {sizer.labels[name]}."
-    if sizer.names & {"daily_minutes", "daily_calls"} and "busy_share" not in sizer.options:
+    if (
+        sizer.names & {"daily_minutes", "daily_calls", "monthly_minutes"}
+        and "busy_share" not in sizer.options
+    ):
         yield f"Where no busy share is given, {figures.percent(traffic.USUAL_BUSY_SHARE)} is assumed."
+    if "monthly_minutes" in sizer.names and "busy_days" not in sizer.options:
+        yield f"Where no busy days are given, {traffic.USUAL_BUSY_DAYS} a month is assumed."
 
 
 def _watch(

@@ -22,6 +22,10 @@ class Destination:
     def is_workbook(self) -> bool:
         return bool(self.path and output.format_of(self.path) == ".xlsx")
 
+    @property
+    def shows_charts(self) -> bool:
+        return self.is_workbook
+
     def progress(self, stage: str, done: float) -> None:
         """Told the share of each stage that is done."""
 

@@ -253,4 +253,5 @@ def _picture(groups: Measured, row: order_text.Row, said: Advice, tariff: bursti
         groups.intervals.mean_day(row["group"]).tolist(),
         int(groups.trial.slots[row["group"]]),
         costs,
+        row.get("servers"),
     )

@@ -11,14 +11,14 @@ from trunking._jobs import busy_hour, measured_sizing, plan_details, plan_pool
 from trunking._jobs.destination import Destination
 from trunking._jobs.plan_of_list import Draft, noun_for
 from trunking._jobs.request import Request
-from trunking._measuring import concurrency, hours
+from trunking._measuring import concurrency, hours, timeline
 from trunking._measuring.intervals import Intervals
 from trunking._measuring.measurement import Measurement
 from trunking._quantities import calendar, catalogue, figures
 from trunking._reading.questions import Remark
 from trunking._reading.reading import CALLS, Reading
 from trunking._rows.errors import RowErrors
-from trunking._rows.records import GROUP_SEPARATOR
+from trunking._rows.records import GROUP_SEPARATOR, Records
 from trunking._sizing import summary, trend
 from trunking._sizing.sizer import Sizer
 from trunking._writing import advice, report
@@ -88,7 +88,10 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
         rows.hstack(details).with_columns(name=names).with_row_index("group")
     )
     said.rows = said.rows.with_columns(why=plan_details.reasons(groups, said.rows, said))
-    said.pictures = plan_details.pictures(groups, said, measured)
+    if destination.shows_charts:
+        said.pictures = plan_details.pictures(groups, said, measured)
+        if said.has_calendar and said.pictures and not outlook.pool:
+            said.pictures = _with_traces(said, records, measured)
 
     frame = pl.DataFrame([*by, *rows])
     reading = reading.told(
@@ -117,6 +120,13 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
         f"Left out {figures.count(lost.count, 'unreadable record')}.",
     ]
     return Draft(made, reading, records.rows, lost.count, tuple(errors) if lost.count else ())
+
+
+def _with_traces(said: advice.Advice, records: Records, measured: Measurement) -> list[advice.Picture]:
+    rows = said.rows.filter(pl.col("required_servers").is_not_null()).head(len(said.pictures))
+    hourly = timeline.of(records, measured, "hour", measured.groups[rows["group"].to_numpy()])
+    traces = advice.traces(hourly, rows["name"].to_list())
+    return [picture._replace(trace=trace) for picture, trace in zip(said.pictures, traces, strict=True)]
 
 
 def _intervals(measured: Measurement, sizer: Sizer) -> tuple[Intervals, Floats]:

@@ -117,7 +117,7 @@ class Trial:
 
     def demand(self) -> Recorded:
         steady = self.steady_demand()
-        return Recorded(steady.target, steady.load, steady.growth, self.season)
+        return Recorded(steady.target, steady.load, steady.growth, season=self.season)
 
     def doubts(self) -> Iterator[Question]:
         if hours := self.bounded:

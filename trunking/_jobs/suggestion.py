@@ -12,7 +12,7 @@ from trunking._reading.questions import Setting, typed
 
 _OPTIONS = {"first_day": "--from", "last_day": "--to"}
 # Of the roles that --column names, only one of these is read.
-_LOADS = ("load", "carried", "calls", "daily_calls", "daily_minutes")
+_LOADS = ("load", "carried", "calls", "daily_calls", "daily_minutes", "monthly_minutes")
 
 
 @dataclass(frozen=True)

@@ -98,7 +98,7 @@ class BusyHours:
         self.kept: list[tuple[Days, dict[str, Floats]]] = []  # every interval, unless there are too many
         self._cells = 0
 
-    def _hours(self, loads: Floats) -> Floats:
+    def sliding(self, loads: Floats) -> Floats:
         """The mean of the hour from each interval, NaN if any of it is unknown."""
         width = self.grid.width
         count = loads.shape[1] - width + 1
@@ -106,8 +106,8 @@ class BusyHours:
 
     def _best_with_gaps(self, loads: Floats, starts: Ints) -> Floats:
         """Each group's highest mean over the known intervals of an hour, where over half of them are known."""
-        share = self._hours(1.0 * ~np.isnan(loads))
-        means = np.where(share > 0.5, self._hours(np.nan_to_num(loads)) / np.maximum(share, 0.5), 0)
+        share = self.sliding(1.0 * ~np.isnan(loads))
+        means = np.where(share > 0.5, self.sliding(np.nan_to_num(loads)) / np.maximum(share, 0.5), 0)
         best: Floats = means.max(axis=1)
         return best if len(best) == len(starts) else np.maximum.reduceat(best, starts)
 
@@ -125,9 +125,9 @@ class BusyHours:
         self.dates.update(np.unique(days.day).tolist())
         starts, slots = run_starts(days.group), self.grid.slots
         ids, known = days.group[starts], ~np.isnan(loads[:, :slots])
-        profile, daily = _mean(loads, starts), self._hours(loads)
+        profile, daily = _mean(loads, starts), self.sliding(loads)
         peaks = np.fmax.reduce(daily, axis=1)
-        hours = np.fmax.reduceat(daily, starts) if self.method == "peak" else self._hours(profile)
+        hours = np.fmax.reduceat(daily, starts) if self.method == "peak" else self.sliding(profile)
         best = np.fmax.reduce(hours, axis=1)
         if not known.all():
             measured = loads if self.method == "peak" else profile

@@ -1,5 +1,7 @@
 """Every quantity that can be an option or a column, described once."""
 
+import math
+import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -12,6 +14,7 @@ Notify = Callable[[str], None]
 Value: TypeAlias = Amount | str | equipment.Equipment
 Given: TypeAlias = Mapping[str, Value]
 T = TypeVar("T")
+_OF_EQUIPMENT = ("servers", "installed")
 
 
 def silent(_: str) -> None:
@@ -40,14 +43,17 @@ class Quantity(NamedTuple):
         if not isinstance(value, str):
             return self.range.one(name, value)
         try:
-            # On a command line a point is always a decimal point; only a comma is in doubt.
-            number = units.parse(value, self.kind, mark="" if "," in value else ".")
+            number = self._typed(value, counts_equipment=name in _OF_EQUIPMENT)
         except units.AmbiguousError as error:
             raise ValueError(f"{option(name)}: {error}. Write the one that you mean") from None
         except ValueError as error:
             hint = _time_as_load(name, value) if self.kind is units.LOAD else None
             raise ValueError(f"{option(name)}: {hint or error}") from None
         digits, unit = units.split(value)
+        if name in _OF_EQUIPMENT and (spans := re.fullmatch(r"(?i)\s*([0-9]+)e1\s*", value)):
+            notify(
+                f"Warning: {option(name)} {value} is read as {number:g}. For {spans[1]} spans, write {spans[1]}xE1."
+            )
         if not unit and units.readings(digits):
             if self.lacks_percent_sign(number):
                 raise ValueError(
@@ -60,6 +66,24 @@ class Quantity(NamedTuple):
         if not self.range.low <= number <= self.range.high or (self.range.whole and number % 1):
             raise ValueError(f"{option(name)} must be {self.range.rule}; got {value.strip()}")
         return number
+
+    def _typed(self, text: str, *, counts_equipment: bool) -> float:
+        """A figure, or a sum of figures that may each have a count before it: 160s+25s, 45x4, 2xE1."""
+
+        def term(part: str) -> float:
+            count, value = re.fullmatch(
+                r"(?is)\s*(?:([0-9]{1,9}(?:\.[0-9]+)?) ?[x\u00d7*])?(.*)", part
+            ).groups()  # type: ignore[union-attr]
+            span = next((span for span in equipment.SPANS if span.name == value.strip().lower()), None)
+            if counts_equipment and span and "." not in (count or ""):
+                return float(span.servers(float(count or 1)))
+            # On a command line a point is always a decimal point; only a comma is in doubt.
+            return float(count or 1) * units.parse(value, self.kind, mark="" if "," in value else ".")
+
+        parts = re.split(r"(?<=\S)(?<![0-9.][eE])\s*\+", text)
+        if self.is_share:
+            return units.parse(text, self.kind, mark="" if "," in text else ".")
+        return math.fsum(map(term, parts))
 
 
 def _time_as_load(name: str, text: str) -> str | None:
@@ -111,7 +135,7 @@ def _setting(kind: units.Kind, low: float, high: float, help_text: str) -> Quant
 
 
 QUANTITIES = {
-    "servers": Quantity(units.COUNT, _domain.AMOUNT, "How many calls can be served at once."),
+    "servers": Quantity(units.COUNT, _domain.AMOUNT, "How many calls can be served at once: 30, or 2xE1."),
     "load": Quantity(units.LOAD, _domain.AMOUNT, "Offered traffic: 12, 12erl, 432ccs or 25mErl."),
     "gos": Quantity(units.GRADE, _domain.PROBABILITY, "Target grade of service: 1%, 0.01 or P.01."),
     "calls": Quantity(
@@ -123,8 +147,17 @@ QUANTITIES = {
     ),
     "daily_calls": Quantity(units.COUNT, _domain.NON_NEGATIVE, "Calls a day, with --hold.", TRAFFIC),
     "daily_minutes": Quantity(units.COUNT, _domain.NON_NEGATIVE, "Call minutes a day.", TRAFFIC),
+    "monthly_minutes": Quantity(
+        units.COUNT, _domain.NON_NEGATIVE, "Call minutes on a month's bill.", TRAFFIC
+    ),
+    "busy_days": Quantity(
+        units.COUNT,
+        _domain.Range(1, 31, "from 1 to 31"),
+        "The days that they fall on; 22 if not given.",
+        TRAFFIC,
+    ),
     "busy_share": Quantity(
-        units.SHARE, _domain.POSITIVE_SHARE, "The busy hour's share of those; 17% if not given.", TRAFFIC
+        units.SHARE, _domain.POSITIVE_SHARE, "The busy hour's share of a day; 17% if not given.", TRAFFIC
     ),
     "subscribers": Quantity(
         units.COUNT, _domain.NON_NEGATIVE, "Subscribers, with --per-subscriber.", TRAFFIC

@@ -74,6 +74,8 @@ def given(name: str, value: Value) -> str:
         return str(value)
     if quantity.is_share:
         return exact(value, 2) + "%"
+    if quantity.kind is units.PERIOD and (value < 1 or len(exact(value)) > 12):
+        return f"{number(60 * value, 12)} s"
     if quantity.kind is units.PERIOD:
         return f"{exact(value)} min" if value % 60 else f"{exact(value / 60)} h"
     return exact(value) + (" s" if quantity.kind is units.DURATION else "")

@@ -110,7 +110,7 @@ def _named(*spellings: tuple[Unit, str]) -> dict[str, Unit]:
 
 def _grade(text: str) -> float | None:
     """P.01, the trade's way to write 1%."""
-    match = re.fullmatch(r"[pb] ?0?[.,]([0-9]+)", text)
+    match = re.fullmatch(r"[pb] ?(?:0?[.,]|(?=0[0-9]))([0-9]+)", text)
     return float(f"0.{match[1]}") if match else None
 
 
@@ -158,7 +158,7 @@ LOAD = Kind(
     _named(
         (Unit("Erl"), "erl erlang erlangs erls e"),
         (Unit("CCS", over=36), "ccs"),
-        (Unit("mErl", exponent=-3), "merl me millierl millierlang millierlangs"),
+        (Unit("mErl", exponent=-3), "merl me merlang merlangs millierl millierlang millierlangs"),
         (Unit("call minutes an hour", over=60), "min/h"),
     ),
 )

@@ -48,20 +48,16 @@ class Answer:
     @cached_property
     def chain_lines(self) -> int | None:
         lines, demand = self.question.rule(Lines), self.question.demand
-        return int(lines.by_chain(demand, self.servers)) if lines and demand else None
+        return int(max(lines.demand(demand, self.servers).by_chain, 0)) if lines and demand else None
 
     @cached_property
     def high_load_lines(self) -> int | None:
         lines, high_day, demand = self.question.rule(Lines), self.question.rule(HighDay), self.question.demand
         return (
-            int(lines.by_both(high_day.demand(demand), self.servers))
+            int(lines.demand(high_day.demand(demand), self.servers).servers())
             if lines and high_day and demand
             else None
         )
-
-    def more_lines(self, needed: int | None) -> int:
-        """How far the answer's lines are short of those."""
-        return max((needed or 0) - int(self.plan.lines or 0), 0)
 
     def values(self) -> dict[str, str | float]:
         """The keys of the command's JSON output."""

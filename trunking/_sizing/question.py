@@ -76,6 +76,8 @@ class Question:
         spans = self.rule(Spans)
         if (spans or self.rule(Voip)) and self.system.model.has_queue and not self.rule(Lines):
             yield f"Warning: {lines.AGENTS_ONLY}."
+        if self.load and isinstance(self.load.traffic, traffic.Carried) and self.load.traffic.is_at_odds:
+            yield f"Warning: {traffic.AT_ODDS}."
         if spans and spans.span == equipment.TRX:
             yield equipment.TRX_ASSUMPTION
 

@@ -64,7 +64,7 @@ class Season:
         return replace(self, hours=self.hours * np.broadcast_to(factors, self.count)[self.group, None])
 
     def demand(self, steady: Demand) -> Demand:
-        return Recorded(steady.target, steady.load, steady.growth, self)
+        return Recorded(steady.target, steady.load, steady.growth, season=self)
 
     def each(self, values: Floats, combine: np.ufunc = np.add) -> Floats:
         """From a value for each day to one for each group."""
@@ -157,11 +157,11 @@ def _least(season: Season, target: Target, low: Floats, high: Floats, columns: s
     return high
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Recorded(Demand):
     """``load`` is the mean busy hour. The season has its growth already."""
 
-    season: Season = None  # type: ignore[assignment]
+    season: Season
 
     def _for_the_highest(self, columns: slice) -> Floats:
         """Servers that are enough for every one of these hours."""

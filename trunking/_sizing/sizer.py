@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -22,14 +21,6 @@ from trunking._sizing.season import Recorded, Season
 from trunking._sizing.service import System, Target
 
 
-class _Shortfall(NamedTuple):
-    """Of lines, in some rows."""
-
-    rows: int
-    most: int
-    rows_short_of_spans: int
-
-
 class Sizer:
     """``labels`` names the column of each quantity that has one; ``options`` fill the empty cells."""
 
@@ -40,7 +31,7 @@ class Sizer:
         self.results = self._result_columns()
         # Counts of rows: a list, since blocks are sized on several threads.
         self.near_saturation: list[int] = []
-        self._line_shortfalls: dict[str, list[_Shortfall]] = {"the exact chain": [], "the high load": []}
+        self._short_on_high_days: list[int] = []
         self._notes: set[str] = set()
 
     def check(self, models: Collection[_models.Model]) -> None:
@@ -70,18 +61,11 @@ class Sizer:
     def notes(self) -> Iterator[str]:
         """What a user should be told about the rows that have been sized."""
         yield from sorted(self._notes)
-        for whose, found in self._line_shortfalls.items():
-            if rows := sum(some.rows for some in found):
-                short = sum(some.rows_short_of_spans for some in found)
-                spans = (
-                    f" In {short:,} the spans are too few as well, whatever span_headroom says."
-                    if short
-                    else ""
-                )
-                yield (
-                    f"Warning: in {figures.count(rows, 'group')} {whose} needs more lines than are given, "
-                    f"by up to {max(some.most for some in found)}.{spans} The servers command shows each."
-                )
+        if rows := sum(self._short_on_high_days):
+            yield (
+                f"Warning: in {figures.count(rows, 'group')} the high load needs more lines than are given. "
+                "The servers command shows each."
+            )
 
     def _spell(self, name: str) -> str:
         return self.labels.get(name, name if name in _models.MODELS else catalogue.option(name))
@@ -114,17 +98,9 @@ class Sizer:
         return pl.DataFrame([_column(name, values) for name, values in results.items()])
 
     def _remark(self, asked: Question, answers: Mapping[str, Amount], count: int) -> None:
-        if asked.demand and (rule := asked.rule(Lines)):
-            agents, lines = answers["required_servers"], answers["lines"]
-            needs = {"the exact chain": rule.by_chain(asked.demand, agents)}
-            if high_day := asked.rule(HighDay):
-                needs["the high load"] = rule.by_both(high_day.demand(asked.demand), agents)
-            for whose, needed in needs.items():
-                each = np.broadcast_to(needed, count)
-                short = each > answers.get("span_servers", np.inf)
-                self._line_shortfalls[whose].append(
-                    _Shortfall(int((each > lines).sum()), int((each - lines).max()), int(short.sum()))
-                )
+        if asked.demand and (rule := asked.rule(Lines)) and (high_day := asked.rule(HighDay)):
+            needed = rule.demand(high_day.demand(asked.demand), answers["required_servers"]).servers()
+            self._short_on_high_days.append(int(np.broadcast_to(needed > answers["lines"], count).sum()))
         self._notes.update(asked.notes())
         if asked.load:
             self.near_saturation.append(int(np.broadcast_to(asked.load.is_near_saturation, count).sum()))

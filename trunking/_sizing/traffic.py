@@ -8,8 +8,12 @@ from trunking._amounts import Amount, Truth, larger, smaller
 from trunking._quantities import figures
 from trunking._sizing.parts import Part
 
-USUAL_BUSY_SHARE = 0.17
+USUAL_BUSY_SHARE, USUAL_BUSY_DAYS = 0.17, 22
 NEAR_SATURATION = "near saturation: 1% more carried traffic would mean over 5% more offered"
+AT_ODDS = (
+    "the installed circuits could not have had that blocking with that load, so one of the three is off, "
+    "or some circuits were out of service. The measured blocking is what is used"
+)
 HALF_RATE_CARRIED = (
     "with half rate, the circuits alone do not turn carried traffic into offered. "
     "Add --measured-blocking, or 0% to take it as offered"
@@ -102,6 +106,17 @@ class Carried(Traffic):
         more = smaller(offered / z * 1.05, _domain.LIMIT)
         return z * erlang_b.carried_load(self.circuits / z, more) < self.carried * 1.01
 
+    @property
+    def is_at_odds(self) -> bool:
+        """Whether the measured blocking is far from anything that these circuits could give such a load."""
+        if self.measured_blocking is None or self.installed is None or self.half_rate is not None:
+            return False
+        z = self.peakedness
+        expected = erlang_b.blocking(self.installed / z, smaller(self.offered() / z, _domain.LIMIT))
+        low, high = smaller(expected, self.measured_blocking), larger(expected, self.measured_blocking)
+        at_odds = (high > 5 * low) & (high - low > 0.005)
+        return at_odds if isinstance(at_odds, bool) else bool(at_odds.any())
+
     def origin(self) -> str:
         carried = f"{figures.number(float(self.carried))} Erl carried"
         if self.measured_blocking is not None:
@@ -137,6 +152,26 @@ class DailyCalls(Traffic):
         return f"{calls} calls a day of {hold} each, {_share_text(self.busy_share)} of them in the busy hour"
 
 
+@dataclass(frozen=True)
+class MonthlyMinutes(Traffic):
+    monthly_minutes: Amount
+    busy_days: Amount | None = None
+    busy_share: Amount | None = None
+
+    def offered(self) -> Amount:
+        days = USUAL_BUSY_DAYS if self.busy_days is None else self.busy_days
+        return self.monthly_minutes * _share(self.busy_share) / (60 * days)
+
+    def origin(self) -> str:
+        minutes = figures.given("monthly_minutes", self.monthly_minutes)
+        days = (
+            f"an assumed {USUAL_BUSY_DAYS}"
+            if self.busy_days is None
+            else figures.given("busy_days", self.busy_days)
+        )
+        return f"{minutes} minutes a month over {days} days, {_share_text(self.busy_share)} of a day's in its busy hour"
+
+
 def _share(busy_share: Amount | None) -> Amount:
     return USUAL_BUSY_SHARE if busy_share is None else busy_share
 
@@ -168,7 +203,15 @@ def half_rate_share(source: Traffic, half_rate_load: Amount) -> Amount:
 
 
 # Among a file's columns, the first of these wins.
-WAYS: tuple[type[Traffic], ...] = (Erlangs, Calls, Carried, DailyMinutes, Subscribers, DailyCalls)
+WAYS: tuple[type[Traffic], ...] = (
+    Erlangs,
+    Calls,
+    Carried,
+    DailyMinutes,
+    Subscribers,
+    DailyCalls,
+    MonthlyMinutes,
+)
 NAMES = tuple(way.name() for way in WAYS)
 # The options that have no place where the load is measured from files.
-UNMEASURED = {*NAMES, "busy_share", "per_subscriber", "interval", "half_rate_load"}
+UNMEASURED = {*NAMES, "busy_share", "busy_days", "per_subscriber", "interval", "half_rate_load"}

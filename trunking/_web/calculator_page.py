@@ -37,7 +37,30 @@ def answer(values: Mapping[str, str]) -> dict[str, object]:
         reply["found"] = {"servers": figures.exact(float(found.plan.staff or found.servers))}
     elif menus.find == "load":
         reply["found"] = {"load": figures.floored(found.load)}
-    return reply | shown._asdict() | {"notes": list(map(fields.in_labels, notes)), "command": str(command)}
+    return (
+        reply
+        | _in_the_trades_words(shown, found)._asdict()
+        | {"notes": list(map(fields.in_labels, notes)), "command": str(command)}
+    )
+
+
+def _noun(found: Answer) -> str:
+    asked = found.question
+    return (
+        "agent"
+        if asked.system.model.has_queue
+        else "timeslot"
+        if "half_rate" in asked.system.parameters
+        else "trunk"
+    )
+
+
+def _in_the_trades_words(shown: working.Working, found: Answer) -> working.Working:
+    def said(text: str) -> str:
+        return text.replace("server", _noun(found)).replace("Server", _noun(found).capitalize())
+
+    lines = [(said(label), said(text)) for label, text in shown.lines]
+    return working.Working(said(shown.result), lines, list(map(said, shown.remarks)))
 
 
 def curve(values: Mapping[str, str]) -> dict[str, object]:
@@ -62,6 +85,7 @@ def curve(values: Mapping[str, str]) -> dict[str, object]:
             points.append({"servers": servers, "value": value, "text": as_text(value)})
     return {
         "title": title,
+        "noun": f"{_noun(found)}s",
         "points": points,
         "answer": found.servers,
         "is_share": measure != "mean_wait",

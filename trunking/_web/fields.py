@@ -33,6 +33,8 @@ _LABELS = {
     "busy_share": "Busy-hour share",
     "max_abandoned": "Most abandoned",
     "max_occupancy": "Most occupancy",
+    "outage_gos": "Target in an outage",
+    "split": "Parts that share the calls",
     "line_gos": "Line blocking",
     "high_gos": "High-load target",
     "ivr": "Ringing and menus",
@@ -96,7 +98,13 @@ FIELDS = {
     "decimals": Field("Decimals", "Digits after the point.", "--decimals"),
     "rounding": Field("Stored in the file", "", "--round", _ROUNDINGS),
     "job": Field(
-        "Size", choices={"": "As suits the file", "busy-hour": "The busy hour", "batch": "Every row"}
+        "Give",
+        choices={
+            "": "A plan",
+            "busy-hour": "The mean busy hour",
+            "batch": "Every row, sized",
+            "history": "The traffic, hour by hour",
+        },
     ),
     "by": Field("Group", option="--by"),
     "method": Field("Busy hour", "", "--method", _METHODS),
@@ -104,6 +112,13 @@ FIELDS = {
     "days": Field("Days", "Such as mon-fri or sat,sun.", "--days"),
     "first_day": Field("From", "The first day, like 2026-03-16.", "--from"),
     "last_day": Field("To", "The last day.", "--to"),
+    "exclude": Field("Leave out", "Days, like 2026-03-16 or 2026-12-24..2026-12-31.", "--exclude"),
+    "until": Field("Last until", "Also meet the target on this day, along the trend: 2027-06-30.", "--until"),
+    "pool": Field("Pool the groups", "Size them all as one.", "--pool", is_flag=True),
+    "channel_price": Field(
+        "Price of a channel", "For a month, with the price of a minute.", "--channel-price"
+    ),
+    "minute_price": Field("Price of a minute", "On the route that takes the overflow.", "--minute-price"),
     "timezone": Field("Time zone of the answer", "Such as Europe/Berlin.", "--timezone"),
     "replay": Field("Replay", "Count the calls that this many trunks would lose.", "--replay"),
     "live": Field(
@@ -160,3 +175,10 @@ def whole_number(name: str, text: str) -> int:
     if not re.fullmatch("[0-9]{1,18}", text):
         raise ValueError(f"{FIELDS[name].option}: {units.quoted(text)} is not a whole number")
     return int(text)
+
+
+def price(name: str, text: str) -> float:
+    try:
+        return units.parse(text, units.COUNT, mark="" if "," in text else ".")
+    except ValueError as error:
+        raise ValueError(f"{FIELDS[name].option}: {error}") from None

@@ -2,19 +2,20 @@
 
 import dataclasses
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from trunking import _models, jobs
-from trunking._jobs import inspection, suggestion
+from trunking._jobs import history, suggestion
+from trunking._jobs.request import Request
 from trunking._measuring.choices import Choices
 from trunking._quantities import catalogue
 from trunking._reading.containers.text_table import Progress
 from trunking._reading.file_options import FileOptions
 from trunking._reading.questions import Question, Remark, Setting, doubt
-from trunking._reading.reading import OtherJobError, Reading, UnsettledError
+from trunking._reading.reading import GROUPS, OtherJobError, Reading, UnsettledError
 from trunking._sizing import question
+from trunking._sizing.outlook import Outlook
 from trunking._web import fields, forms, mistakes, reading_view
 from trunking._web.orders import Order, Upload
 from trunking._web.result_view import ResultView
@@ -24,21 +25,6 @@ _USUAL_TARGET = "1%"
 _WARNING = "Warning: "
 
 
-@dataclasses.dataclass(frozen=True)
-class _Request:
-    files: list[Upload]
-    model: str
-    quantities: dict[str, str | bool]
-    options: FileOptions
-    choices: Choices
-
-    def command(self, job: str) -> suggestion.Command:
-        choices = [] if job == "batch" else [self.choices]
-        return suggestion.of(
-            job, list(map(str, self.files)), self.options, choices, self.model, self.quantities
-        )
-
-
 def run(order: Order, progress: Progress) -> dict[str, object]:
     form = forms.of("files", order.typed)
     typed = form.applying(order.typed)
@@ -46,33 +32,27 @@ def run(order: Order, progress: Progress) -> dict[str, object]:
         return {"mistakes": wrong}
     try:
         request = _request(order, typed)
-        job = typed.get("job") or _suited_job(request)
+        job = typed.get("job") or "plan"
     except (ValueError, OSError) as error:
         return _mistake(error, form, typed)
     attempt = partial(_attempt, order, job=job, progress=progress, form=form, typed=typed)
     if not order.is_new or "gos" in question.sides(request.quantities):
         return attempt(request)
-    if job == "batch" and "gos" not in (reply := attempt(request)).get(
-        "wanted", ()
-    ):  # its rows have their own
+    reply: dict[str, Any] = attempt(request) if job != "busy-hour" else {"wanted": ["gos"]}
+    if "gos" not in reply.get("wanted", ()):  # its rows have their own, or it needs none
         return reply
-    request = dataclasses.replace(request, quantities={**request.quantities, "gos": _USUAL_TARGET})
+    request = dataclasses.replace(
+        request, quantities={**cast(dict[str, Any], request.quantities), "gos": _USUAL_TARGET}
+    )
     return attempt(request) | {"filled": {"target": "gos", "gos": _USUAL_TARGET}}
 
 
-def _suited_job(request: _Request) -> str:
-    with ExitStack() as stack:
-        given = catalogue.read_all(request.quantities)
-        return (
-            "batch"
-            if inspection.is_list(request.files, request.choices, request.options, given, stack)
-            else "busy-hour"
-        )
-
-
 def _attempt(
-    order: Order, request: _Request, job: str, progress: Progress, form: forms.Form, typed: Mapping[str, str]
+    order: Order, request: Request, job: str, progress: Progress, form: forms.Form, typed: Mapping[str, str]
 ) -> dict[str, Any]:
+    if job == "history":  # which sizes nothing
+        measuring = {name: text for name, text in request.quantities.items() if name in history.QUANTITIES}
+        request = dataclasses.replace(request, model=_models.DEFAULT, quantities=measuring)
     command, view = request.command(job), ResultView(order.output, progress)
     notes: list[str] = []
     reply: dict[str, object] = {"job": job}
@@ -105,13 +85,14 @@ def _attempt(
     ]
     return reply | {
         **({"wanted": [fields.NAMED_BY[option] for option in examples]} if examples else {}),
-        "reading": reading_view.of(reading, job),
+        "is_by_row": reading.kind == GROUPS,
+        "reading": reading_view.of(reading),
         "questions": [_shown(asked, command) for asked in reading.questions],
         "notes": [*(fact[0].upper() + fact[1:] for fact in reading.facts), *reading.notes],
     }
 
 
-def _request(order: Order, typed: Mapping[str, str]) -> _Request:
+def _request(order: Order, typed: Mapping[str, str]) -> Request:
     def among(names: Iterable[str]) -> dict[str, str | int]:
         return {
             name: fields.whole_number(name, typed[name]) if name in _WHOLE_NUMBERS else typed[name]
@@ -125,26 +106,55 @@ def _request(order: Order, typed: Mapping[str, str]) -> _Request:
         **among(forms.FILE_OPTIONS),
         "where": list(dict.fromkeys([*order.where, *among(["where"]).values()])),
     }
-    choosing = {} if typed.get("job") == "batch" else {"by": tuple(order.by), **among(forms.CHOICES)}
-    return _Request(
+    choosing = (
+        {}
+        if typed.get("job") == "batch"
+        else {"by": tuple(order.by), **among(name for name in forms.CHOICES if name != "exclude")}
+    )
+    return Request(
         [Upload(*file) for file in order.files],
         typed["model"],
         fields.quantities(typed),
         FileOptions(**reading),  # type: ignore[arg-type]
-        Choices(**choosing),  # type: ignore[arg-type]
+        Choices(**choosing, exclude=typed.get("exclude", "").replace(",", " ").split() or ()),  # type: ignore[arg-type]
+        _outlook(typed),
     )
 
 
-def _size(job: str, request: _Request, view: ResultView, notify: catalogue.Notify, *, is_live: bool) -> None:
-    keywords = {"model": request.model, "live": is_live, "notify": notify, **vars(request.options)}
+def _outlook(typed: Mapping[str, str]) -> Outlook:
+    prices = {
+        name: fields.price(name, typed[name]) for name in ("channel_price", "minute_price") if name in typed
+    }
+    return Outlook(typed.get("until"), "pool" in typed, **prices)
+
+
+def _size(job: str, request: Request, view: ResultView, notify: catalogue.Notify, *, is_live: bool) -> None:
+    files = cast(list[Upload], request.sources)
+    keywords: dict[str, Any] = {
+        "model": request.model,
+        "live": is_live,
+        "notify": notify,
+        **vars(request.options),
+    }
     # ``sources`` are the files of jobs.busy_hour, so Engset's go by their other name.
     keywords |= {
         "population" if name == "sources" else name: text for name, text in request.quantities.items()
     }
-    if job != "batch":
-        jobs.busy_hour(request.files, view, **vars(request.choices), **keywords)
-    elif len(request.files) == 1:
-        jobs.batch(request.files[0], view, **keywords)
+    if job == "plan":
+        jobs.plan(files, view, **vars(request.choices), **vars(request.outlook), **keywords)
+    elif job == "history":
+        jobs.history(
+            files,
+            view,
+            notify=notify,
+            **vars(request.options),
+            **vars(request.choices),
+            **cast(dict[str, Any], request.quantities),
+        )
+    elif job != "batch":
+        jobs.busy_hour(files, view, **vars(request.choices), **keywords)
+    elif len(files) == 1:
+        jobs.batch(files[0], view, **keywords)
     else:
         raise ValueError("rows are sized one file at a time. Remove the other files, or zip them all")
 

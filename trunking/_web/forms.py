@@ -10,6 +10,7 @@ from trunking._measuring.choices import Choices
 from trunking._quantities import catalogue
 from trunking._reading.file_options import FileOptions
 from trunking._sizing import question, traffic
+from trunking._sizing.outlook import Outlook
 from trunking._web.fields import FIELDS
 from trunking._writing.inputs import LIVE_MODELS
 
@@ -69,11 +70,11 @@ def of(page: str, typed: Mapping[str, str]) -> Form:
         way=chosen("way", traffic.NAMES, typed),
         target=chosen("target", model.targets, [name for name in model.targets if name in typed]),
     )
-    return _arranged(page, menus, frozenset(typed.keys() & catalogue.QUANTITIES.keys()))
+    return _arranged(page, menus, frozenset(typed.keys() & catalogue.QUANTITIES.keys()), "job" not in typed)
 
 
 @functools.lru_cache(256)
-def _arranged(page: str, menus: Menus, typed: frozenset[str]) -> Form:
+def _arranged(page: str, menus: Menus, typed: frozenset[str], is_plan: bool) -> Form:
     model = _models.MODELS[menus.model]
     target = ["target", menus.target] if len(model.targets) > 1 else [menus.target]
     if _models.SECOND_TARGET in model.targets and menus.target != _models.SECOND_TARGET:
@@ -84,6 +85,7 @@ def _arranged(page: str, menus: Menus, typed: frozenset[str]) -> Form:
         slots["load"] = ["way", *way.quantities()]
     if page == "files":
         slots |= {"load": [], "job": ["job"], "choices": CHOICES, "options": FILE_OPTIONS}
+        slots["outlook"] = [field.name for field in dataclasses.fields(Outlook) if is_plan]
         slots["live"] = ["live"] if model.name in LIVE_MODELS else []
     else:
         slots[menus.find] = []

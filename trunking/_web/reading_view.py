@@ -1,16 +1,11 @@
 """A Reading as the page shows it: the first rows, under a menu of roles and units for each column."""
 
 from trunking._quantities import units
-from trunking._reading.choosing import group_needs, record_needs
-from trunking._reading.evidence.columns import Kinds
 from trunking._reading.reading import TRUNK, Reading
+from trunking._rows.records import BESIDE
 from trunking._web import fields
 
 _ROWS, _COLUMNS, _TRUNKS, _CELL_LENGTH = 5, 300, 24, 80
-_ROLES: dict[str, Kinds] = {
-    "batch": group_needs.KINDS,
-    "busy-hour": record_needs.KINDS,
-}
 # What --unit takes besides the units of a role's kind.
 _TOTALS = {
     "load": {"s": "total seconds", "min": "total minutes", "h": "total hours", "ccs/interval": "total CCS"},
@@ -19,9 +14,10 @@ _TOTALS = {
 }
 
 
-def of(reading: Reading, job: str) -> dict[str, object]:
-    roles = _ROLES[job]
-    read = {index: role for role, column in reading.columns.items() for index in column.positions}
+def of(reading: Reading) -> dict[str, object]:
+    roles = reading.sample.kinds
+    known = {**{r: c for r, c in reading.witnesses.items() if r in BESIDE}, **reading.columns}
+    read = {index: role for role, column in known.items() for index in column.positions}
     places = [index for index in range(len(reading.headings)) if index < _COLUMNS or index in read]
     columns = []
     for index in places:
@@ -33,7 +29,7 @@ def of(reading: Reading, job: str) -> dict[str, object]:
         }
         shown |= {"cells": cells, "role": "by" if index in reading.by else ""}
         if role := read.get(index):
-            column = reading.columns[role]
+            column = known[role]
             unit = f"total {column.unit_text}" if column.is_total else column.unit_text
             shown |= {"role": role, "evidence": column.evidence, "unit": unit}
             shown["units"] = _units(role, roles.get(role))

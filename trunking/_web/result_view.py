@@ -11,10 +11,11 @@ from trunking._quantities import figures
 from trunking._reading.containers.text_table import Progress
 from trunking._reading.reading import Reading
 from trunking._rows.records import GROUP_SEPARATOR
+from trunking._web import chart_view
 from trunking._writing.report import Report
-from trunking._writing.text import busy_hour_text
+from trunking._writing.text import busy_hour_text, order_text
 
-_ROWS, _CELL_LENGTH = 100, 300
+_ROWS, _ORDERS, _CELL_LENGTH = 100, 8, 300
 _OWN_COLUMNS = 3  # of those that were not read, so that the answers stay in sight
 
 
@@ -27,6 +28,10 @@ class ResultView(Destination):
 
     def has_read(self, reading: Reading) -> None:
         self.reading = reading
+
+    @property
+    def shows_charts(self) -> bool:
+        return not self.path or self.is_workbook
 
     def progress(self, stage: str, done: float) -> None:
         self._progress(stage, done)
@@ -45,7 +50,7 @@ class ResultView(Destination):
         }
         summary = dict(report.sections()["Summary"])
         self.data = {
-            "headline": _headline(summary),
+            "headline": "The traffic, hour by hour" if report.traces else _headline(summary),
             "summary": [(label, value) for label, value in summary.items() if value or "error" not in label],
             "count": count,
             "columns_left_out": len(unread[_OWN_COLUMNS:]),
@@ -62,6 +67,16 @@ class ResultView(Destination):
                 for row in rows.iter_rows(named=True)
             ],
         }
+        if report.traces:
+            self.data["pictures"] = [
+                {"name": t.name, "charts": [chart_view.of_trace(t)]} for t in report.traces
+            ]
+        if said := report.advice:
+            self.data["headline"] = order_text.headline(said)
+            entries = (order_text.entry(row, said) for row in said.rows.head(_ORDERS).iter_rows(named=True))
+            self.data["orders"] = [entry._asdict() for entry in entries]
+            self.data["reasons"] = list(order_text.closing(said))
+            self.data["pictures"] = list(map(chart_view.of_picture, said.pictures))
         if report.busy:
             plan = busy_hour_text.of(pl.concat(report.frames), report.inputs)
             self.data["headline"] = plan.headline

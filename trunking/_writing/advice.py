@@ -14,6 +14,35 @@ from trunking._sizing.outlook import Outlook
 
 Point = tuple[dt.date, float]
 PICTURES = 6  # of the first groups
+_MOST_POINTS = 1000
+
+
+class Trace(NamedTuple):
+    """A group's traffic over time. Where there are many periods, each value is the highest of a few."""
+
+    name: str
+    starts: list[dt.datetime]
+    lines: dict[str, list[float]]
+
+
+def traces(rows: pl.DataFrame, names: Sequence[str]) -> list[Trace]:
+    """Of the first groups in a timeline."""
+    titles = {
+        "load": "Load, erlangs",
+        "busy_load": "Highest hour, erlangs",
+        "peak_calls": "Most calls at once",
+    }
+    shown = ["load", *[name for name in ("peak_calls", "busy_load") if name in rows.columns][:1]]
+    found = []
+    for group, name in enumerate(names[:PICTURES]):
+        own = rows.filter(pl.col("group") == group)
+        if len(own):
+            some = own.group_by(pl.int_range(pl.len()) // -(-len(own) // _MOST_POINTS), maintain_order=True)
+            own = some.agg(pl.first("start"), pl.max(*shown).fill_null(0))
+            found.append(
+                Trace(name, own["start"].to_list(), {titles[key]: own[key].to_list() for key in shown})
+            )
+    return found
 
 
 class Picture(NamedTuple):
@@ -28,6 +57,8 @@ class Picture(NamedTuple):
     mean_day: list[float]
     busy_slot: int
     costs: list[tuple[float, float]]  # of a month, by the channels rented
+    servers: float | None  # in place
+    trace: Trace | None = None
 
 
 @dataclass

@@ -9,7 +9,7 @@ from trunking._measuring.hours import BusyHours
 from trunking._quantities.catalogue import Notify, silent
 from trunking._reading.questions import Remark
 from trunking._rows.dialect import Dialect
-from trunking._writing.advice import Advice
+from trunking._writing.advice import Advice, Trace
 from trunking._writing.inputs import Inputs
 from trunking._writing.text.totals import Sections
 
@@ -37,3 +37,4 @@ class Contents:
     # For a plan: what it has to say, and what was said of its files.
     advice: Advice | None = None
     remarks: Sequence[Remark] = ()
+    traces: Sequence[Trace] = ()  # for a history

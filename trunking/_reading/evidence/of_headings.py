@@ -20,6 +20,7 @@ TRAFFIC = (
     "usage",
     "daily_calls",
     "daily_minutes",
+    "monthly_minutes",
 )
 # A report may give what was achieved under the very name of a target.
 OFTEN_MEASURED = ("service_level", "mean_wait", "wait")

@@ -1,20 +1,56 @@
-"""The lines behind the agents: a caller holds one while the phone rings and while waiting, but not in wrap-up."""
+"""The lines behind the agents: a caller holds one while the phone rings and while waiting, but not in wrap-up.
+
+The usual recipe gives Erlang B the load on the lines. A queue makes that load peaked, so the exact chain often needs
+more, and the larger count is the answer. The chain has no ringing or wrap-up, so it is given what those add to the
+recipe.
+"""
 
 from dataclasses import dataclass
 
 from trunking import _domain, _models
-from trunking._amounts import Amount, larger, where
+from trunking._amounts import Amount, larger, smaller, where
 from trunking._domain import Derived
 from trunking._kernels import finite_lines
 from trunking._kernels.jit import Kernel
 from trunking._sizing.provision import Circuits, Order, Plan
-from trunking._sizing.service import Demand, System, Target
+from trunking._sizing.service import Demand, System, Target, headroom
 
 AGENTS_ONLY = (
     "--span and --codec are sized for the agents alone, but callers who wait hold a line too. "
     "Add --line-gos 1% to size the lines"
 )
-_chain_lines = Kernel(finite_lines.min_lines, cost=10, whole=True)
+_min_lines = Kernel(finite_lines.min_lines, cost=10, whole=True)
+_blocking = Kernel(finite_lines.blocking, cost=10)
+_max_load = Kernel(finite_lines.max_load, cost=400)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OnLines(Demand):
+    """``load`` is the recipe's. ``calls`` is that on the agents, and ``added`` the lines for ringing and wrap-up."""
+
+    agents: Amount
+    calls: Amount
+    impatience: Amount
+    added: Amount
+
+    @property
+    def by_chain(self) -> Amount:
+        return _min_lines(self.agents, self.calls, self.target.value, self.impatience) + self.added
+
+    def servers(self, scale: float = 1.0) -> Amount:
+        return larger(super().servers(), self.by_chain)
+
+    def _seen(self, lines: Amount | Derived) -> Amount:
+        return larger((lines.value if isinstance(lines, Derived) else lines) - self.added, 0.0) * 1.0
+
+    def gos(self, servers: Amount | Derived) -> Amount:
+        return larger(
+            super().gos(servers), _blocking(self.agents, self.calls, self._seen(servers), self.impatience)
+        )
+
+    def headroom(self, servers: Amount) -> Amount:
+        most = _max_load(self.agents, self._seen(servers), self.target.value, self.impatience)
+        return smaller(super().headroom(servers), headroom(most, self.calls))
 
 
 @dataclass(frozen=True)
@@ -28,40 +64,31 @@ class Lines(Order):
     is_for_every_model = False
 
     def add_to(self, plan: Plan, circuits: Circuits) -> None:
-        plan.lines = self._by_erlang_b(circuits.demand, plan.servers)
+        plan.lines = self.demand(circuits.demand, plan.servers).servers()
 
     def circuits(self, plan: Plan, before: Circuits) -> Circuits:
         assert plan.lines is not None
         return Circuits(plan.lines, self.demand(before.demand, plan.servers))
 
-    def demand(self, calls: Demand, agents: Amount) -> Demand:
-        """What the same calls ask of the lines, by Erlang B."""
+    def demand(self, calls: Demand, agents: Amount) -> OnLines:
+        """What the same calls ask of the lines."""
         _domain.require(
             self.wrap_up <= self.hold, "wrap_up", "at most the holding time, which includes it", self.wrap_up
         )
-        measures = calls.target.system.measures(Derived(agents), calls.busiest)
+        system, offered = calls.target.system, calls.busiest
+        measures = system.measures(Derived(agents), offered)
         assert measures.mean_wait is not None
         answered = 1.0 if measures.abandoned is None else 1 - measures.abandoned
-        on_the_line = self.ivr + measures.mean_wait + answered * (self.hold - self.wrap_up)
-        load = _domain.AMOUNT.check("the load on the lines", calls.busiest * (on_the_line / self.hold))
-        return Demand(Target(System(_models.MODELS["erlang-b"], {}), "gos", self.line_gos), load)
-
-    def _by_erlang_b(self, calls: Demand, agents: Amount) -> Amount:
-        demand = self.demand(calls, agents)
-        return demand.target.min_servers(demand.load)
-
-    def by_chain(self, calls: Demand, agents: Amount) -> Amount:
-        """The lines that the exact chain needs.
-
-        It has no ringing or wrap-up. With those, what it adds to Erlang B without them is added to Erlang B.
-        """
-        patience = calls.target.system.patience
-        exact = _chain_lines(
-            agents * 1.0, calls.busiest, self.line_gos, 0.0 if patience is None else 1 / patience
+        bare = measures.mean_wait + answered * self.hold
+        whole = self.ivr + measures.mean_wait + answered * (self.hold - self.wrap_up)
+        loads = [
+            _domain.AMOUNT.check("the load on the lines", offered * (t / self.hold)) for t in (bare, whole)
+        ]
+        target = Target(System(_models.MODELS["erlang-b"], {}), "gos", self.line_gos)
+        added = where(
+            self.ivr + self.wrap_up == 0, 0.0, target.min_servers(loads[1]) - target.min_servers(loads[0])
         )
-        more = larger(exact - Lines(self.line_gos, self.hold)._by_erlang_b(calls, agents), 0)
-        return where(self.ivr + self.wrap_up == 0, exact, self._by_erlang_b(calls, agents) + more)
-
-    def by_both(self, calls: Demand, agents: Amount) -> Amount:
-        """The lines that satisfy both Erlang B and the chain."""
-        return larger(self._by_erlang_b(calls, agents), self.by_chain(calls, agents))
+        impatience = 0.0 if system.patience is None else 1 / system.patience
+        return OnLines(
+            target, loads[1], agents=agents * 1.0, calls=offered, impatience=impatience, added=added
+        )

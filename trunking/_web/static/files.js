@@ -40,7 +40,7 @@ function show(reply) {
   showProblem(reply.error);
   say($("#waiting"), files.length && !reply.result && (prompt || "The answer comes once the problem above is settled."));
   if (reply.reading?.trunks.length) trunks = reply.reading.trunks;
-  const state = { overrides, trunks, trunk: form.values.trunk ?? "", job: reply.job, isRefused: reply.questions?.some((asked) => asked.is_open), change };
+  const state = { overrides, trunks, trunk: form.values.trunk ?? "", isByRow: reply.is_by_row, isRefused: reply.questions?.some((asked) => asked.is_open), change };
   // Where there is no new reading the last one stays, so that the change can be taken back.
   if (reply.reading) showReading(reply.reading, state);
   $("#reading").hidden = !files.length || (!reply.reading && !reply.questions && $("#reading").hidden);
@@ -48,6 +48,7 @@ function show(reply) {
   showQuestions(reply, change);
   $("form").hidden = !files.length;
   $("#choices").hidden = reply.job === "batch";
+  $("#outlook").hidden = Boolean(form.values.job);
   showResult(reply.result);
   showCommand(reply.command);
 }

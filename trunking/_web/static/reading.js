@@ -37,11 +37,11 @@ function evidence({ evidence: text }) {
   return text.includes("from ") ? text : `from ${text}`;
 }
 
-function roleMenu(reading, column, heading, { overrides, job, change }) {
+function roleMenu(reading, column, heading, { overrides, isByRow, change }) {
   const sums = reading.columns
     .filter((other) => other.units && Object.keys(other.units).length && other.role !== column.role)
     .map((other) => [ADD + other.role, `Add to ${reading.roles[other.role].toLowerCase()}`]);
-  const labels = { "": "Not read", ...(job !== "batch" && { by: "Group by this" }), ...reading.roles, ...Object.fromEntries(sums) };
+  const labels = { "": "Not read", ...(!isByRow && { by: "Group by this" }), ...reading.roles, ...Object.fromEntries(sums) };
   const isFixed = column.role in reading.fixed_roles;
 
   // The arrow keys choose every role that they pass, so a run of choices in one menu counts as only its last.

@@ -36,16 +36,12 @@ def cautions(answer: Answer) -> list[str]:
 
 def line_doubts(answer: Answer) -> Iterator[str]:
     """Where the lines are too few, in sentences that lack their capital."""
-    lines = answer.question.rule(Lines)
-    if lines is None:
-        return
-    needs = "may need up to" if lines.ivr or lines.wrap_up else "needs"
-    for why, needed in [
-        ("a queue makes the load on the lines peaked, and the exact chain", answer.chain_lines),
-        ("the lines are sized for the normal load, and the high load", answer.high_load_lines),
-    ]:
-        if needed and (more := answer.more_lines(needed)):
-            yield f"{why} {needs} {figures.count(needed, 'line')}, {more} more than this{_in_spans(answer, needed)}."
+    needed = answer.high_load_lines or 0
+    if (more := needed - int(answer.plan.lines or 0)) > 0:
+        yield (
+            f"the lines are sized for the normal load, and the high load needs {figures.count(needed, 'line')}, "
+            f"{more} more than this{_in_spans(answer, needed)}."
+        )
 
 
 def span_noun(span: object) -> str:
@@ -159,20 +155,24 @@ def _order(answer: Answer) -> Iterator[Line]:
     noun = "server"
     if lines := asked.rule(Lines):
         noun, demand, needed = "line", lines.demand(demand, answer.servers), float(planned.lines or 0)
-        achieved = _service(demand.target.system, demand.target, needed, float(demand.load))
+        held, recipe = figures.number(float(demand.load)), demand.target.min_servers(demand.load)
         yield (
             "Lines",
-            f"{needed:.0f}, for {figures.number(float(demand.load))} Erl with the waiting: {achieved}",
+            f"{needed:.0f}, for {held} Erl with the waiting: {figures.percent(float(demand.gos(needed)))} blocked",
         )
-        if more := answer.more_lines(answer.chain_lines):
-            if_bare = ", if ringing and wrap-up are left out of both" if lines.ivr or lines.wrap_up else ""
-            yield "Exact chain", f"needs {figures.count(more, 'more line')}{if_bare}"
+        if recipe < needed:
+            yield (
+                "Usual recipe",
+                f"{recipe:.0f}, which is too few, since a queue makes the load on the lines peaked",
+            )
     if spans := asked.rule(Spans):
         ordered = float(planned.span_servers or 0)
         given = f"{spans.span.words(float(planned.spans or 0))} = {figures.count(ordered, noun)}"
         achieved = _service(demand.target.system, demand.target, ordered, float(demand.load))
+        achieved = f"{figures.percent(float(planned.span_gos or 0))} blocked" if lines else achieved
         room = f"{achieved}, {figures.percent(float(planned.span_headroom or 0))} headroom"
-        yield "Spans", f"{given}: {_spans_in_doubt(answer, ordered) or room}"
+        is_short = (answer.high_load_lines or 0) > ordered
+        yield "Spans", f"{given}: {'too few for the high load' if is_short else room}"
     if split := asked.rule(Split):
         in_each, outage = float(planned.split_servers or 0), figures.percent(float(planned.outage_gos or 0))
         parts = f"{split.split:.0f} parts of {figures.count(in_each, noun)}"
@@ -181,17 +181,6 @@ def _order(answer: Answer) -> Iterator[Line]:
         total, each = (figures.number(float(rate or 0)) for rate in (planned.kbps, planned.kbps_per_call))
         yield "Bandwidth", f"{total} kbit/s in each direction, at {each} a call"
         yield "Packet", str(voip.packet())
-
-
-def _spans_in_doubt(answer: Answer, ordered: float) -> str:
-    """Where more lines are needed than Erlang B gave, its blocking and headroom would be false comfort."""
-    needs = {"the exact chain": answer.chain_lines or 0, "the high load": answer.high_load_lines or 0}
-    whose, needed = max(needs.items(), key=lambda need: need[1])
-    if not answer.more_lines(needed):
-        return ""
-    if needed <= ordered:
-        return f"enough for the {needed} that {whose} needs"
-    return f"too few for {whose}, which needs {needed}{_in_spans(answer, needed)}"
 
 
 def _target(target: Target) -> str:

@@ -1,4 +1,4 @@
-"""A plan's charts, drawn from a sheet of their own figures."""
+"""The charts of a plan or a history, drawn from a sheet of their own figures."""
 
 import datetime as dt
 import math
@@ -9,7 +9,7 @@ from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series
 from openpyxl.chart.series_factory import SeriesFactory
 
-from trunking._writing.advice import Advice, Picture
+from trunking._writing.advice import Advice, Picture, Trace
 from trunking._writing.workbooks import cell_text, charts, saving, sheets
 
 _DAY_ZERO = dt.date(1899, 12, 30)  # of a spreadsheet's serial numbers
@@ -117,3 +117,23 @@ def of(book: saving.Book, advice: Advice) -> Iterator[tuple[str, ScatterChart]]:
         yield "", _mean_day(figures, picture)
         if picture.costs:
             yield "", _costs(figures, picture)
+
+
+def add_history(book: saving.Book, traces: Sequence[Trace]) -> None:
+    sheet = sheets.add_sheet(book, "Chart", [14.0] * 8)
+    figures = Figures(book)
+    for number, trace in enumerate(traces):
+        chart = over_dates(
+            cell_text.legal(trace.name) or "The traffic over time",
+            "Calls in progress",
+            trace.starts[0],
+            trace.starts[-1],
+        )
+        for colour, (title, values) in enumerate(trace.lines.items()):
+            charts.add_line(
+                chart,
+                figures.series(title, list(zip(trace.starts, values, strict=True))),
+                colour,
+                width=12700,
+            )
+        sheet.add_chart(chart, f"A{1 + 18 * number}")

@@ -14,6 +14,7 @@ from trunking._writing.contents import Contents
 from trunking._writing.text import busy_hour_text
 from trunking._writing.workbooks import (
     day_sheet,
+    plan_charts,
     plan_sheet,
     profile_sheet,
     results_xlsx,
@@ -57,6 +58,8 @@ def write(report: Contents, path: StrPath) -> None:
             book.move_sheet("Day", 1)
         if live:
             live.finish(book)
+        if report.traces:
+            plan_charts.add_history(book, report.traces)
         if report.advice:
             model = report.advice.model
             said = [str(remark).partition("\n")[0] for remark in report.remarks]

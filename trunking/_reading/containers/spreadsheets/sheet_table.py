@@ -61,7 +61,9 @@ def open_table(
 def _candidates(sheets: Sequence[Sheet], name: str, wanted: str | None) -> list[Sheet]:
     if wanted is None:
         visible = [sheet for sheet in sheets if sheet.is_visible]
-        ours = tuple(sheet.title for sheet in visible if sheet.title not in ("Plan", "Chart figures"))
+        ours = tuple(
+            sheet.title for sheet in visible if sheet.title not in ("Plan", "Chart", "Chart figures")
+        )
         return [sheet for sheet in visible if sheet.title == "Results" or ours not in _OUR_SHEETS]
     for sheet in sheets:
         if sheet.title.strip().casefold() == wanted.strip().casefold():

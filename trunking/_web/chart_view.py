@@ -1,0 +1,47 @@
+"""What the page's charts of a record are drawn from. A time is in milliseconds since 1970, by the record's clock."""
+
+import datetime as dt
+import math
+
+from trunking._writing.advice import Picture, Trace
+
+
+def _time(day: dt.date) -> float:
+    moment = day if isinstance(day, dt.datetime) else dt.datetime.combine(day, dt.time(12))
+    return moment.replace(tzinfo=dt.UTC).timestamp() * 1000
+
+
+def of_trace(trace: Trace, servers: float | None = None) -> dict[str, object]:
+    times = list(map(_time, trace.starts))
+    lines = [
+        {"label": label, "points": list(zip(times, values, strict=True))}
+        for label, values in trace.lines.items()
+    ]
+    levels = [] if servers is None else [{"label": f"The {servers:g} in place", "value": servers}]
+    return {"title": "Over the whole record", "is_time": True, "lines": lines[::-1], "levels": levels}
+
+
+def of_picture(picture: Picture) -> dict[str, object]:
+    days = {
+        "title": "Each day's busy hour, erlangs",
+        "is_time": True,
+        "dots": [(_time(day), load) for day, load in picture.days],
+        "band": picture.worst and {"label": "The worst four weeks", "ends": list(map(_time, picture.worst))},
+        "lines": [{"label": "Trend", "points": [(_time(d), load) for d, load in picture.trend]}]
+        if picture.trend
+        else [],
+        "levels": [{"label": label, "value": value} for label, value in picture.levels.items()],
+    }
+    charts = [days, *([of_trace(picture.trace, picture.servers)] if picture.trace else [])]
+    if picture.costs:
+        cheapest = min(picture.costs, key=lambda point: point[1])
+        lines = [{"label": "Channels and overflow", "points": picture.costs}]
+        charts.append({"title": "A month's cost, by the channels rented", "lines": lines, "dots": [cheapest]})
+    loads = [None if math.isnan(load) else load for load in picture.mean_day]
+    profile = {
+        "loads": loads,
+        "minutes": picture.grid.interval,
+        "phase": picture.grid.phase,
+        "busy_slot": picture.busy_slot,
+    }
+    return {"name": picture.name, "charts": charts, "profile": profile}

@@ -80,7 +80,7 @@ def _single_answer(scale: Scale, folder: Path) -> Iterator[Result]:
     for name in ("first", "later"):
         ratio = best[name] / best["empty"]
         yield Target(
-            f"trunking servers, {name} run: time over an empty Typer program's", ratio, 1.5, at_most=True
+            f"trunking servers, {name} run: time over an empty Typer program's", ratio, 1.25, at_most=True
         )
 
 

@@ -70,7 +70,7 @@ def _medians(host: str, rounds: int) -> dict[str, float]:
             paths = {name: f"/answer?{urlencode(question(n))}" for name, question in QUESTIONS.items()}
             if n == 0:
                 results = [json.loads(_get(connection, path))["result"] for path in paths.values()]
-                measure.check(results[0] == "20 servers", "the page")
+                measure.check(results[0] == "20 trunks", "the page")
             for name, path in {EMPTY: "/empty", **paths}.items():
                 times[name].append(measure.seconds(partial(_get, connection, path)))
     return {name: 1000 * statistics.median(seconds) for name, seconds in times.items()}

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import pytest
 from typer.testing import CliRunner
 
-from trunking._cli.app import app
+from trunking._cli.app import program
 from trunking._kernels import jit
 
 ROOT = Path(__file__).parents[1]
@@ -59,8 +59,9 @@ def run(tmp_path, monkeypatch):
     monkeypatch.setattr("trunking._web.server.serve", lambda *_, **__: None)
 
     def invoke(line, stdin=None):
+        words = shlex.split(line)
         done = CliRunner().invoke(
-            app, shlex.split(line), input=stdin, catch_exceptions=False, prog_name="trunking"
+            program("".join(words[:1])), words, input=stdin, catch_exceptions=False, prog_name="trunking"
         )
         return Run(done.exit_code, done.stdout, done.stderr)
 
@@ -136,11 +137,11 @@ def chromium():
 @pytest.fixture
 def libreoffice(tmp_path):
     """Open workbooks in LibreOffice, which recalculates them, and save them in another folder."""
-    program = system_program("soffice")
+    office = system_program("soffice")
 
     def convert(paths, ending):
         folder, profile = tmp_path / "converted", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-        command = [program, profile, "--headless", "--convert-to", ending, "--outdir", folder, *paths]
+        command = [office, profile, "--headless", "--convert-to", ending, "--outdir", folder, *paths]
         subprocess.run(command, check=True, capture_output=True, timeout=200)
         return [folder / f"{path.stem}.{ending}" for path in paths]
 

@@ -10,11 +10,11 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from trunking._cli.app import app
+from trunking._cli.app import program
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-COMMANDS = typer.main.get_command(app).commands
+COMMANDS = typer.main.get_command(program()).commands
 
 
 def blocks(page, language):
@@ -40,7 +40,7 @@ def clone(tmp_path, monkeypatch):
     ids=lambda text: "" if "\n" in text else text,
 )
 def test_console_example(line, shown):
-    found = CliRunner().invoke(app, shlex.split(line), catch_exceptions=False).output
+    found = CliRunner().invoke(program(), shlex.split(line), catch_exceptions=False).output
     # The last digits of a full-precision figure depend on the platform's exp and log.
     found, shown = (re.sub(r"(\.\d{10})\d+", r"\1", text).split() for text in (found, shown))
     assert found == shown

@@ -168,7 +168,7 @@ def test_windows_expands_wildcards_only_in_files(run, monkeypatch):
 
 def test_typer_is_told_not_to_expand(monkeypatch):
     told = {}
-    monkeypatch.setattr(type(app.app), "__call__", lambda _, **keywords: told.update(keywords))
+    monkeypatch.setattr(type(app.program()), "__call__", lambda _, **keywords: told.update(keywords))
     monkeypatch.setattr(signal, "signal", lambda *_: None)
     monkeypatch.setattr(sys, "stdout", io.StringIO())
     monkeypatch.setattr(sys, "argv", ["trunking"])

@@ -94,8 +94,8 @@ def test_works_with_no_writable_cache_folder(copy):
 def test_a_single_answer_and_help_load_nothing_heavy(line):
     code = f"""
 import sys
-from trunking._cli.app import app
-app({line.split()}, standalone_mode=False)
+from trunking._cli.app import program
+program()({line.split()}, standalone_mode=False)
 print("loaded:", *{{"numba", "numpy", "polars", "openpyxl"}} & set(sys.modules))"""
     assert python(code)[-1] == "loaded:"
 

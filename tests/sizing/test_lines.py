@@ -24,7 +24,7 @@ def chain_blocking(agents, lines, load, impatience):
 
 
 @pytest.mark.parametrize("patience", [None, 60, 900])
-def test_the_answer_says_just_where_the_exact_chain_needs_more(patience):
+def test_the_lines_are_the_larger_of_the_recipe_and_the_exact_chain(patience):
     short = 0
     for load, level, gos in itertools.product([2, 10, 50, 200], ["90/30", "70/120"], [0.001, 0.01, 0.05]):
         notes = []
@@ -40,11 +40,10 @@ def test_the_answer_says_just_where_the_exact_chain_needs_more(patience):
             <= gos
             < chain_blocking(agents, exact - 1, load, impatience)
         )
-        if chain_blocking(agents, lines, load, impatience) <= gos:
-            assert notes == []
-            continue
-        short += 1
-        assert f"needs {exact} lines" in notes[0]
+        held = load * (1 - (found.get("abandoned") or 0) + found["mean_wait"] / 180)
+        recipe = next(k for k in itertools.count(1) if oracle.erlang_b(k, held) <= gos)
+        assert (lines, notes) == (max(recipe, exact), [])
+        short += recipe < exact
         if not patience:
             assert queues.solve(f"M/M/{agents}/{exact}", arrival_rate=load, service_rate=1).p_block <= gos
     assert 0 < short < 24
@@ -62,8 +61,10 @@ def test_spans_and_bandwidth_follow_the_lines(run):
     done = run(f"servers {CENTRE} --span t1-pri --codec g711 --line-gos 1% --json")
     found, load = done.json, 2000 / 3600 * (150 + done.json["mean_wait"])
     assert (found["span_servers"], found["kbps"], done.err) == (115, 105 * 87.2, "")
-    assert found["span_gos"] == pytest.approx(float(oracle.erlang_b(115, load)))
-    assert float(oracle.erlang_b(115, load * (1 + found["span_headroom"]))) == pytest.approx(0.01)
+    calls = Fraction(2000 * 150, 3600)
+    assert found["span_gos"] == pytest.approx(float(chain_blocking(90, 115, calls, 0)))
+    assert found["span_gos"] > oracle.erlang_b(115, load)
+    assert chain_blocking(90, 115, calls * (1 + found["span_headroom"]), 0) == pytest.approx(0.01)
 
 
 @pytest.mark.parametrize(
@@ -80,7 +81,7 @@ def test_a_file_and_its_own_output(batch, run):
     )
     options = "--model erlang-c --service-level 80/20"
     first = batch(content, options)
-    assert first.column("lines") == ["52", "105", "", ""]
+    assert first.column("lines") == ["53", "105", "", ""]
     assert [bool(text) for text in first.column("error")] == [False, False, False, True]
     Path("out.csv").write_text(first.out)
     assert run(f"batch out.csv {options}").out == first.out
@@ -101,7 +102,7 @@ def test_many_groups_have_the_same_warnings():
         sizer.size(Groups(RowErrors(2), {"load": np.array([0, 2000 / 24])}))
         return "".join(sizer.notes())
 
-    assert "in 1 group the exact chain needs more lines than are given, by up to 38" in notes(line_gos=0.001)
+    assert notes(line_gos=0.001) == ""
     assert "--line-gos" in notes(codec="g711")
     assert notes() == ""
 
@@ -140,15 +141,9 @@ def test_the_high_loads_lines_are_given(run, batch):
     )
 
 
-@pytest.mark.parametrize(
-    ("span", "says"),
-    [
-        ("e1", "150 lines: too few for the exact chain, which needs 163, in 6 spans\n"),
-        ("100", "200 lines: enough for the 163 that the exact chain needs\n"),
-        ("100,150", "which needs 163, past the end of the ladder\n"),
-    ],
-)
-def test_spans_claim_no_headroom_where_the_chain_needs_more(run, span, says):
+def test_spans_hold_the_lines_that_the_chain_needs(run):
     load = Fraction(2000 * 150, 3600)
     assert chain_blocking(87, 163, load, 0) <= 0.001 < chain_blocking(87, 162, load, 0)
-    assert says in run(f"servers {CENTRE.replace('90/30', '80/60')} --line-gos 0.1% --span {span}").out
+    line = f"servers {CENTRE.replace('90/30', '80/60')} --line-gos 0.1% --span"
+    assert run(f"{line} e1").out.startswith("87 servers and 163 lines, in 6 spans")
+    run(f"{line} 100,150").refused("where the ladder ends")

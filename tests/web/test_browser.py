@@ -84,9 +84,9 @@ def check_looks(page):
 def test_the_calculator(page):
     page.goto("/")
     result = page.locator("#result")
-    expect(result).to_have_text("20 servers")
+    expect(result).to_have_text("20 trunks")
     expect(page.locator("#chart")).to_contain_text("Target 1%")
-    expect(page.locator("#chart .answer")).to_have_text("20 servers: 0.9796%")
+    expect(page.locator("#chart .answer")).to_have_text("20 trunks: 0.9796%")
 
     # By keyboard alone. Printed tables give 64 servers for 55 erlangs at 3%.
     field(page, "Load").select_text()
@@ -141,7 +141,7 @@ def test_call_records(page):
     expect(page.locator("#nature")).to_contain_text("asterisk_master.csv: Asterisk call records")
     expect(page.get_by_label("Role of duration")).to_have_value("duration")
     expect(field(page, "Grade of service")).to_have_value("1%")
-    expect(page.locator("#profile .busy")).to_have_count(4)
+    expect(page.locator("#pictures .busy")).to_have_count(4)
     page.get_by_label("PJSIP/backup").check()
     expect(page.locator("#command code")).to_contain_text("--trunk PJSIP/backup")
     page.get_by_label("PJSIP/backup").uncheck()
@@ -171,7 +171,7 @@ def test_a_list_of_routes_whose_every_text_is_markup(page):
 
     # 432 CCS are 12 erlangs, which need 20 servers at 1%.
     page.get_by_label("Unit of Load").select_option("CCS")
-    expect(page.locator("#result")).to_have_text("1 group short: add 5 servers")
+    expect(page.locator("#result")).to_contain_text("is short: add 5 trunks")
     # The arrow keys choose each role that they pass, and none of those may stick.
     page.get_by_label("Role of Other").select_option("Servers")
     expect(page.get_by_label("Role of Trunks")).to_have_value("")
@@ -182,18 +182,18 @@ def test_a_list_of_routes_whose_every_text_is_markup(page):
     page.get_by_label("Role of Load").select_option("Not read")
     expect(page.locator("#command code")).to_contain_text("--column load=Other --unit gos=% -o")
     expect(needed.last).to_have_text("35")
-    assert shlex.split(page.locator("#command code").text_content())[:3] == ["trunking", "batch", name]
+    assert shlex.split(page.locator("#command code").text_content())[:3] == ["trunking", "plan", name]
     expect(page.locator("main img")).to_have_count(0)
 
     # What was said of that file is not applied to the next.
     drop(page, "next.csv", "Load,Other,gos\n12,99,0.01\n")
-    expect(page.locator("#result")).to_have_text("20 servers for 1 group")
+    expect(page.locator("#result")).to_have_text("Provide 20 trunks.")
 
 
 def test_an_error_is_in_sight_and_nothing_unseen_outlives_a_file(page):
     page.goto("/files?gos=1%25&growth=50%25&span=e1&codec=g711")
     drop(page, "a.csv", "Route,Load,Trunks\nA,8,15\nB,x,15\n")
-    expect(page.locator("#result")).to_have_text("1 group short: add 5 servers")  # 12 erlangs need 20
+    expect(page.locator("#result")).to_contain_text("is short: add 5 trunks")  # 12 erlangs need 20
     message, table = (page.locator(part).bounding_box() for part in ("#rows .reason p", "#rows"))
     assert table["x"] < message["x"] < message["x"] + message["width"] < table["x"] + table["width"]
     check_looks(page)

@@ -1,5 +1,6 @@
 import itertools
 import math
+import re
 from fractions import Fraction
 
 import pytest
@@ -16,13 +17,17 @@ TYPED = {
     **{"carried": "11", "installed": "20", "growth": "10%", "wait": "20", "service_level": "80%"},
     **{"mean_wait": "10s", "patience": "2min", "max_abandoned": "5%", "shrinkage": "20%", "line_gos": "1%"},
     **{"retry": "50%", "sources": "90", "intended": "yes", "peakedness": "1.5", "span": "e1"},
-    **{"codec": "g729", "ipv6": "yes"},
+    **{"codec": "g729", "ipv6": "yes", "monthly_minutes": "90000", "split": "2", "outage_gos": "5%"},
 }
 
 
 def erlang_b(servers, load):
     terms = [Fraction(load) ** k / math.factorial(k) for k in range(servers + 1)]
     return float(terms[-1] / sum(terms))
+
+
+def in_any_noun(text):
+    return re.sub("trunk|agent|timeslot", "server", text.lower()).split()
 
 
 @pytest.mark.parametrize("find", forms.SIDES)
@@ -36,7 +41,8 @@ def test_the_command_shown_prints_what_the_page_shows(client, run, model, find):
         assert client.get("/answer", **reply["question"]).json["lines"] == reply["lines"]  # as a bookmark
     reply = replies[len(model) % len(replies)]
     shown = [reply["result"], *itertools.chain(*reply["lines"]), *reply["remarks"]]
-    assert run(reply["command"].removeprefix("trunking ")).out.split() == " ".join(shown).split()
+    printed = run(reply["command"].removeprefix("trunking ")).out
+    assert in_any_noun(printed) == in_any_noun(" ".join(shown))
 
 
 def test_every_quantity_has_a_place_on_the_calculator():

@@ -94,14 +94,19 @@ def test_the_short_groups_come_first_from_the_whole_file(client):
     token = client.upload("routes.csv", "\n".join(["route,load,servers", *rows]))
     reply = client.work("files", files=[token], typed={"gos": "1%"})
     assert column(reply, "route")[:5] == ["last", "late", "bad", "r0", "r1"]
-    assert (reply["result"]["count"], reply["result"]["headline"]) == (503, "2 groups short: add 20 servers")
+    assert (reply["result"]["count"], reply["result"]["headline"]) == (
+        503,
+        "2 of 503 groups are short: add 20 trunks. They need 10040 trunks in all.",
+    )
 
 
 def test_the_profile_is_the_mean_day(client):
     loads = {(day, hour): day + (9 if hour == 14 else hour % 3) for day in (16, 17) for hour in range(24)}
     rows = "".join(f"2026-03-{day} {hour:02}:00,{load}\n" for (day, hour), load in loads.items())
-    reply = client.work("files", files=[client.upload("a.csv", f"Time,Erlangs\n{rows}")])
-    (profile,) = reply["result"]["profiles"]
+    files = [client.upload("a.csv", f"Time,Erlangs\n{rows}")]
+    (profile,) = client.work("files", files=files, typed={"job": "busy-hour"})["result"]["profiles"]
+    (picture,) = client.work("files", files=files, typed={"gos": "1%"})["result"]["pictures"]
+    assert picture["profile"]["loads"] == profile["loads"]
     assert profile["loads"] == [(loads[16, hour] + loads[17, hour]) / 2 for hour in range(24)]
     assert (profile["busy_slot"], profile["minutes"]) == (14, 60)
 
@@ -178,7 +183,7 @@ def test_a_table_is_the_commands(client, run, typed):
         ("load,servers\n12,20\n", {"span": "e1"}, "gos"),
         (
             "Time,Load\n2026-03-02 09:00,9\n2026-03-02 10:00,8\n2026-03-02 11:00,7\n",
-            {"model": "erlang-c", "line_gos": "1%"},
+            {"model": "erlang-c", "line_gos": "1%", "job": "busy-hour"},
             "gos",
         ),
     ],

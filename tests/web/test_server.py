@@ -62,7 +62,7 @@ def test_no_number_of_answers_brings_a_compile_and_a_huge_upload_is_refused_unre
         connect(address) as connection,
     ):
         connection.request("GET", "/answer?load=12&gos=1%25")
-        assert json.load(connection.getresponse())["result"] == "20 servers"
+        assert json.load(connection.getresponse())["result"] == "20 trunks"
         assert "llvmlite" not in Path(f"/proc/{process.pid}/maps").read_text()
         connection.request(
             "POST", "/uploads", headers={"Origin": address, "Content-Length": store.MOST_BYTES + 1}
@@ -83,7 +83,7 @@ def test_a_busy_port_is_explained():
 def test_other_commands_do_not_load_the_page():
     command = [sys.executable, "-X", "importtime", "-m", "trunking", "servers", "--load", "12", "--gos", "1%"]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    assert "trunking._cli.web" in imported
+    assert "trunking._jobs.single" in imported
     assert not any(name in imported for name in ("flask", "waitress", "trunking._web"))
 
 

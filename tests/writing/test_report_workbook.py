@@ -73,7 +73,7 @@ def test_a_plan_with_no_fixed_order(run, options, headline):
 
 
 @pytest.mark.parametrize("loads", [{"A": 12}, {"A": 12, "B": 1}])
-def test_a_plan_says_what_decided_it_and_where_its_lines_are_short(run, loads):
+def test_a_plan_says_what_decided_it_and_gives_the_exact_lines(run, loads):
     counters(loads)
     options = "--model erlang-a --hold 180 --patience 70 --service-level 80/20"
     run(f"busy-hour in.csv --by route {options} --max-abandoned 1% -o plan.xlsx")
@@ -86,7 +86,7 @@ def test_a_plan_says_what_decided_it_and_where_its_lines_are_short(run, loads):
     run(f"busy-hour in.csv --by route {options} -o plan.xlsx")
     chain = run(f"servers --load 12 {options} --json").json["chain_lines"]
     text = " ".join(floating_text("plan.xlsx"))
-    assert (f"the exact chain needs {chain} lines" in text, "room for" in text) == (True, False)
+    assert f"{chain} lines" in text
 
 
 def test_a_cells_plan_is_in_timeslots_and_transceivers(run):

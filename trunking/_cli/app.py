@@ -2,6 +2,7 @@
 
 import functools
 import glob
+import importlib
 import os
 import signal
 import sys
@@ -12,29 +13,32 @@ import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 import trunking
-from trunking._cli import (
-    answers,
-    batch,
-    busy_hour,
-    calculator,
-    history,
-    options,
-    plan,
-    planning,
-    queues,
-    table,
-    terminal,
-    web,
-)
+from trunking._cli import options, terminal
 from trunking._kernels import jit
 
-# The top help, with the common case first. A command that is not named here comes last.
+# The top help's panels, with the common case first: each command, and the module that holds it.
 _PANELS = {
-    "Give two of servers, load and target; get the third": ("servers", "load", "gos"),
-    "Your files": ("plan", "batch", "busy-hour", "history", "inspect"),
-    "Tables and calculators": ("table", "calculator", "web"),
+    "Give two of servers, load and target; get the third": {
+        "servers": "answers",
+        "load": "answers",
+        "gos": "answers",
+    },
+    "Your files": {
+        "plan": "plan",
+        "batch": "batch",
+        "busy-hour": "busy_hour",
+        "history": "history",
+        "inspect": "busy_hour",
+    },
+    "Tables and calculators": {"table": "table", "calculator": "calculator", "web": "web"},
+    "Other questions": {
+        "overflow": "planning",
+        "mix": "planning",
+        "bandwidth": "planning",
+        "queue": "queues",
+        "pooling": "queues",
+    },
 }
-_PANEL_OF = {name: panel for panel, names in _PANELS.items() for name in names}
 
 
 def _without_types(parameters: list[Any]) -> list[Any]:
@@ -59,19 +63,6 @@ class _Program(TyperGroup):
     def get_params(self, ctx: Any) -> list[Any]:
         return _without_types(super().get_params(ctx))
 
-    def list_commands(self, ctx: Any) -> list[str]:
-        first = [name for name in _PANEL_OF if name in self.commands]
-        return first + [name for name in self.commands if name not in first]
-
-
-app = typer.Typer(
-    cls=_Program,
-    help="Erlang trunk dimensioning.\n\nExample: trunking servers --load 12 --gos 1%",
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-
 
 def _print_version(wanted: bool) -> None:
     if wanted:
@@ -79,7 +70,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _start(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
@@ -151,24 +141,21 @@ def _discard_stdout() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-for _command in (
-    answers.servers,
-    answers.load,
-    answers.gos,
-    table.table,
-    calculator.calculator,
-    web.web,
-    plan.plan,
-    history.history,
-    batch.batch,
-    *busy_hour.COMMANDS,
-    *planning.COMMANDS,
-    queues.queue,
-    queues.pooling,
-):
-    _name = _command.__name__.replace("_", "-")
-    _panel = _PANEL_OF.get(_name, "Other questions")
-    app.command(_name, cls=_Command, rich_help_panel=_panel)(_guarded(_command))
+def program(asked: str = "") -> typer.Typer:
+    """With the asked command alone, if there is one of that name, since each takes a while to build."""
+    app = typer.Typer(
+        cls=_Program,
+        callback=_start,
+        help="Erlang trunk dimensioning.\n\nExample: trunking servers --load 12 --gos 1%",
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    every = [(name, module, panel) for panel, names in _PANELS.items() for name, module in names.items()]
+    for name, module, panel in [each for each in every if each[0] == asked] or every:
+        command = getattr(importlib.import_module(f"trunking._cli.{module}"), name.replace("-", "_"))
+        app.command(name, cls=_Command, rich_help_panel=panel)(_guarded(command))
+    return app
 
 
 def main() -> None:
@@ -178,7 +165,4 @@ def main() -> None:
         if number and signal.getsignal(number) != signal.SIG_IGN:  # as nohup leaves it
             signal.signal(number, lambda received, _: sys.exit(128 + received))
     terminal.prepare_stdout()
-    # Typer takes a while over each command's options, so show it only the one that was asked for.
-    if asked := [info for info in app.registered_commands if [info.name] == sys.argv[1:2]]:
-        app.registered_commands = asked
-    app(prog_name="trunking", windows_expand_args=False)
+    program("".join(sys.argv[1:2]))(prog_name="trunking", windows_expand_args=False)

@@ -100,6 +100,3 @@ def inspect(
         return
     for line in account.as_lines(found.reading, str(found.command)):
         print(terminal.inert(line))
-
-
-COMMANDS = (busy_hour, inspect)

@@ -94,6 +94,3 @@ def bandwidth(json: options.Json = False, **given: Any) -> None:
         ],
         "Kilo is 1,000. Signalling, RTCP, silence suppression and Ethernet's preamble and gap are not counted.",
     )
-
-
-COMMANDS = (overflow, mix, bandwidth)

@@ -78,6 +78,7 @@ def run(
     tally.add(frame)
     if live:
         inputs.check_live_rows(len(frame))
+        frame = frame.drop("season_servers", "season_gos", strict=False)  # no formula could keep them true
     if destination.is_workbook:
         report.check_fits_sheet(len(frame), len(headings))
     sections = {

@@ -37,7 +37,7 @@ def raised(servers: float) -> str:
 
 def result(column: str, value: float) -> str:
     """A number in one of a job's result columns."""
-    if column.endswith(("gos", "headroom", "abandoned")):
+    if column.endswith(("gos", "headroom", "abandoned", "trend")):
         return percent(value)
     return floored(value) if column == "max_load" else number(value)
 

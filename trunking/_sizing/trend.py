@@ -11,6 +11,7 @@ from trunking._sizing.season import RUN, Season
 
 FEWEST_WEEKS, YEAR = 12, 365
 _SURE = 2.58  # standard deviations: one level record in a hundred passes by chance
+_PLAIN = 6.0
 _MOST_WEEKS = 520  # the latest; every pair of them is looked at
 
 
@@ -50,7 +51,11 @@ def _weeks(days: Ints, loads: Floats) -> tuple[Floats, Floats]:
 
 
 def fitted(days: Ints, loads: Floats) -> Line | None:
-    """Kendall's test, with its variance widened as far as each week follows the one before."""
+    """Kendall's test, with its variance widened as far as each week follows the one before.
+
+    Ranks cannot show how far a rise exceeds the scatter, so smooth growth, whose weeks follow closely, could never
+    pass. It passes by the slope's own standard error, widened alike, at a much higher bar.
+    """
     when, load = _weeks(days, loads) if len(days) else (days, loads)
     if (count := len(when)) < FEWEST_WEEKS:
         return None
@@ -61,8 +66,10 @@ def fitted(days: Ints, loads: Floats) -> Line | None:
     rest = levels - levels.mean()
     following = float(rest[1:] @ rest[:-1]) / max(float(rest @ rest), 1e-300)
     following = min(max(following + (2 + 4 * following) / count, 0.0), 0.9)  # a fitted line hides some of it
-    variance = count * (count - 1) * (2 * count + 5) / 18 * (1 + following) / (1 - following)
-    is_sure = abs(np.sign(slopes).sum()) > _SURE * math.sqrt(variance)
+    widening = math.sqrt((1 + following) / (1 - following))
+    by_rank = abs(np.sign(slopes).sum()) / math.sqrt(count * (count - 1) * (2 * count + 5) / 18)
+    error = rest.std() / when.std() / math.sqrt(count - 2)
+    is_sure = by_rank > _SURE * widening or abs(slope) > _PLAIN * widening * error
     last_load = float(np.median(levels))
     return Line(int(days[-1]), last_load, slope) if is_sure and slope and last_load > 0 else None
 

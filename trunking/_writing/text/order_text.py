@@ -41,6 +41,10 @@ def action(row: Row, noun: str) -> str:
         return f"keep the {figures.count(required + spare, noun)}"
     if spare < 0:
         return f"add {figures.count(math.ceil(-spare), noun)}, to {required}"
+    if row.get("runs_out") and dt.date.fromisoformat(str(row["runs_out"])) < calendar.date_of(
+        row["new last"] + math.ceil(trend.YEAR)
+    ):  # what was removed would soon be ordered again
+        return f"keep the {figures.count(required + spare, noun)}, which last until {date(row['runs_out'])}"
     return f"remove {figures.count(math.floor(spare), noun)}, to {required}"
 
 
@@ -148,7 +152,7 @@ def _tried(row: Row, advice: Advice) -> Iterator[str]:
         )
     if row.get("required_cps") is not None:
         yield (
-            f"Up to {row['peak_cps']} started in one second, and a limit of "
+            f"Up to {figures.count(row['peak_cps'], 'call')} started in one second, and a limit of "
             f"{row['required_cps']} a second meets the target."
         )
 
@@ -166,10 +170,9 @@ def _ahead(row: Row, advice: Advice) -> Iterator[str]:
         )
         yield f"The busy hour {way} by {_share(abs(row['trend']))} a year{end}.{unsure}"
     elif advice.outlook.until:
-        yield (
-            f"No trend can be told from chance, which takes {trend.FEWEST_WEEKS} weeks at "
-            "least, so the later date adds nothing."
-        )
+        is_brief = row["span"] < 7 * trend.FEWEST_WEEKS
+        why = f"A trend takes {trend.FEWEST_WEEKS} weeks of records" if is_brief else "No trend shows"
+        yield f"{why}, so the later date adds nothing."
     if row.get("separate_servers") is not None:
         saved = row["separate_servers"] - row["required_servers"]
         yield f"Apart, the groups need {row['separate_servers']}" + (

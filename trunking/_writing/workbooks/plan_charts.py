@@ -21,6 +21,7 @@ class Figures:
 
     def __init__(self, book: saving.Book) -> None:
         self._sheet, self._column = book.create_sheet("Chart figures"), 1
+        self._sheet.sheet_state = "hidden"  # so that it is not printed
 
     def series(self, title: str, points: Sequence[tuple[dt.date | dt.datetime | float, float]]) -> Series:
         sheet, left = self._sheet, self._column
@@ -75,10 +76,11 @@ def _days(figures: Figures, picture: Picture, has_calendar: bool) -> ScatterChar
     first, last = picture.days[0][0], max(picture.days[-1:] + picture.trend)[0]
     chart = over_dates("Each day's busy hour", "Erlangs", first, last, "d mmm" if has_calendar else "ddd")
     size = 6 if len(picture.days) < 100 else 4
-    _add_dots(chart, figures.series("Busy hour", picture.days), BLUE, size)
-    if worst := [
-        point for point in picture.days if picture.worst and picture.worst[0] <= point[0] <= picture.worst[1]
-    ]:
+    worst = [day for day in picture.days if picture.worst and picture.worst[0] <= day[0] <= picture.worst[1]]
+    # No day is in both, since programs differ on which series they draw on top.
+    if others := sorted(set(picture.days) - set(worst)):
+        _add_dots(chart, figures.series("Busy hour", others), BLUE, size)
+    if worst:
         _add_dots(chart, figures.series("The worst four weeks", worst), ORANGE, size)
     for (title, level), colour in zip(picture.levels.items(), (GREEN, PINK), strict=False):
         charts.add_line(

@@ -11,7 +11,7 @@ from trunking._writing.workbooks import plan_charts, saving, sheets
 
 _WIDTHS = [26.0, 26.0, 11.0, 11.0, 15.0, 15.0]
 _IN_TABLE, _EXPLAINED = 500, 30  # groups
-_LINE = 108  # characters
+_LINE = 116  # characters
 _CHART_ROWS, _PAGE_POINTS = 17, 800
 
 
@@ -79,8 +79,8 @@ def _add_table(page: _Page, advice: Advice) -> None:
     worst = ", at worst" if advice.is_history else ""
     headings = ["Group", "What to do", "In place", "Needed", f"{lost} now{worst}", f"{lost} after{worst}"]
     styles: list[Mapping[str, object]] = [
-        sheets.LEFT,
-        sheets.LEFT,
+        sheets.PROSE,
+        sheets.PROSE,
         {},
         {},
         {"number_format": "0.0%"},
@@ -95,9 +95,10 @@ def _add_table(page: _Page, advice: Advice) -> None:
     )
     for row in advice.rows.head(_IN_TABLE).iter_rows(named=True):
         required, spare = row["required_servers"], row.get("spare_servers")
+        action = order_text.action(row, advice.noun)
         values = [
             row["name"] or "All the traffic",
-            order_text.action(row, advice.noun).capitalize(),
+            action[0].upper() + action[1:],
             None if spare is None else required + spare,
             required,
             row.get("current_gos"),
@@ -109,6 +110,6 @@ def _add_table(page: _Page, advice: Advice) -> None:
             sheets.cell(page.sheet, v, border=sheets.BOX, **shade, **s)
             for v, s in zip(values, styles, strict=True)
         ]
-        page.add(cells, 15 * math.ceil(len(str(values[0])) / _WIDTHS[0]))
+        page.add(cells, 15 * math.ceil(max(len(str(values[0])), len(action)) / _WIDTHS[0]))
     if len(advice.rows) > _IN_TABLE:
         page.prose(f"The Results sheet has the other {len(advice.rows) - _IN_TABLE:,} groups.")

@@ -1,6 +1,7 @@
 """Reading workbooks, through the batch command."""
 
 import datetime as dt
+import struct
 from pathlib import Path
 
 import openpyxl
@@ -10,6 +11,7 @@ from odf import opendocument, table, text
 
 from trunking._rows import limits
 
+POI = Path(__file__).parents[2] / "corpus" / "poi_formula.xls"
 # Each cell is a value, or a value and its number format.
 ROWS = [
     ["Route", "Calls", "AHT", "GoS (%)"],
@@ -149,3 +151,23 @@ def test_a_password_is_named(batch, zipped):
     batch(zipped({"content.xml": "?", "META-INF/manifest.xml": "<manifest:encryption-data/>"})).refused(
         "password"
     )
+
+
+def test_a_zero_that_poi_stored_is_no_load(batch):
+    done = batch(POI.read_bytes(), "--gos 1%")
+    assert done.column("required_servers") == ["", ""]
+    assert all("formula is not calculated" in error for error in done.column("error"))
+
+
+def test_an_xls_formula_with_a_result_vouches_for_the_zeros(batch):
+    calculated = POI.read_bytes().replace(struct.pack("<HdH", 15, 0, 2), struct.pack("<HdH", 15, 12, 2), 1)
+    assert batch(calculated, "--gos 1%").column("required_servers") == ["20", "0"]
+
+
+def test_a_zero_that_libreoffice_calculated_is_a_load(batch, libreoffice, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["load"], [12], ["=A2-12"]):
+        book.active.append(row)
+    book.save(tmp_path / "zero.xlsx")
+    (saved,) = libreoffice([tmp_path / "zero.xlsx"], "xls")
+    assert batch(saved.read_bytes(), "--gos 1%").column("required_servers") == ["20", "0"]

@@ -4,7 +4,10 @@ import datetime as dt
 import io
 import random
 import re
+import struct
+import zipfile
 from decimal import Decimal
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -119,6 +122,8 @@ def test_escapes_are_decoded_once(read, xlsx, run_of, stored, meant):
         ('<calcPr fullCalcOnLoad="1"/>', [0, 0], ["=formula not calculated"] * 2),
         ('<calcPr fullCalcOnLoad="1"/>', [0, 12], ["0", "12"]),
         ('<calcPr calcId="1"/>', [0, 0], ["0", "0"]),
+        ("", [0.0, 0.0], ["=formula not calculated"] * 2),
+        ("", [0.0, 12.0], ["0", "12"]),
         ("", ["", 12], ["=formula not calculated", "12"]),
     ],
 )
@@ -158,3 +163,72 @@ def test_xlsb(batch, xlsb):
     assert CalamineWorkbook.from_filelike(io.BytesIO(xlsb)).get_sheet_by_index(0).to_python()[1] == [12, 0.01]
     done = batch(xlsb)
     assert [list(row.values())[:3] for row in done.rows] == [["12", "1%", "20"], ["#DIV/0!", "2%", ""]]
+
+
+def parts_of(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+@pytest.mark.parametrize(
+    ("program", "expected"),
+    [
+        ("Apache POI", "=formula not calculated"),
+        ("NPOI", "=formula not calculated"),
+        ("Microsoft Excel", "0"),
+    ],
+)
+def test_a_stored_zero_is_judged_by_its_writer(read, xlsx, zipped, program, expected):
+    properties = {"docProps/app.xml": f"<Properties><Application>{program}</Application></Properties>"}
+    assert read(zipped(parts_of(xlsx(column("><f>B1*2</f><v>0</v>"))) | properties)).rows == [[expected]]
+
+
+def test_an_xlsb_from_sheetjs_keeps_its_columns(read):
+    found = read(Path(__file__).parents[2] / "corpus" / "sheetjs_short_cells.xlsb")
+    assert found.headings == ["Route", "Erlangs", "Trunks", "GoS"]
+    assert found.rows == [["North", "12", "30", "1%"], ["South", "55.5", "60", "1%"]]
+
+
+@pytest.mark.parametrize("is_short", [False, True])
+def test_each_kind_of_xlsb_cell(read, xlsb, zipped, is_short):
+    def record(kind, body):
+        return bytes([kind, len(body)]) + body
+
+    word = struct.pack("<I", 2) + "Ωx".encode("utf-16-le")
+    cells = [
+        (6, word, "Ωx"),
+        (2, struct.pack("<i", -12 << 2 | 2), "-12"),
+        (1, b"", None),
+        (2, struct.pack("<i", 1234 << 2 | 3), "12.34"),
+        (2, struct.pack("<d", -1.5)[4:], "-1.5"),
+        (3, b"\x2a", "#N/A"),
+        (4, b"\x01", "TRUE"),
+        (5, struct.pack("<d", 0.1), "0.1"),
+        (7, bytes(4), "Ωx"),
+        (8, word + bytes(10), "Ωx"),
+        (9, struct.pack("<d", 2.5) + bytes(10), "2.5"),
+        (10, bytes(11), "FALSE"),
+        (11, b"\x07" + bytes(10), "#DIV/0!"),
+        (62, b"\0" + word, "Ωx"),
+    ]
+    sheet = record(0, bytes(25)) + b"".join(
+        record(6, struct.pack("<II", j, 0) + word) for j in range(len(cells))
+    )
+    sheet += record(0, b"\x01" + bytes(24))
+    for j, (kind, value, _) in enumerate(cells):
+        if is_short and kind < 8:
+            sheet += record(kind + 11, bytes(4) + value)
+        else:
+            sheet += record(kind, struct.pack("<II", j, 0) + value)
+    parts = {"xl/worksheets/sheet1.bin": sheet, "xl/sharedStrings.bin": record(19, b"\0" + word)}
+    assert read(zipped(parts_of(xlsb) | parts), header_row=1).rows == [[text for _, _, text in cells]]
+
+
+@pytest.mark.parametrize(("flags", "date"), [(0, "1900-01-12"), (1, "1904-01-13")])
+def test_the_dates_of_an_xlsb(read, xlsb, zipped, flags, date):
+    parts = parts_of(xlsb)
+    main, styles = parts["xl/workbook.bin"], parts["xl/styles.bin"]
+    parts["xl/workbook.bin"] = main[:3] + b"\x99\x01\x0c" + struct.pack("<3I", flags, 0, 0) + main[3:]
+    parts["xl/styles.bin"] = styles.replace(b"\x2f\x10\0\0\0\0", b"\x2f\x10\0\0\x0e\0")
+    judge = CalamineWorkbook.from_filelike(io.BytesIO(zipped(parts))).get_sheet_by_index(0).to_python()
+    assert read(zipped(parts)).rows[0][0] == date == str(judge[1][0])

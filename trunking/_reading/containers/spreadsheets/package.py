@@ -37,6 +37,10 @@ class Package:
         usual = f"xl/{kind.lower()}{posixpath.splitext(self.main)[1]}"
         return next((self.read(part) for part in (*parts, usual) if part in self._names), None)
 
+    def properties(self) -> bytes:
+        """The part that names the program which made the file."""
+        return self.read("docprops/app.xml") if "docprops/app.xml" in self._names else b""
+
     def _links_of(self, part: str) -> dict[str, Link]:
         folder, name = posixpath.split(part)
         listing = posixpath.join(folder, "_rels", f"{name}.rels")

@@ -43,7 +43,7 @@ def _sheets(file: IO[bytes]) -> list[grid.Sheet]:
     if package.main.endswith(".bin"):
         from trunking._reading.containers.spreadsheets import xlsb
 
-        return xlsb.sheets(package, file)
+        return xlsb.sheets(package)
     return xlsx.sheets(package)
 
 

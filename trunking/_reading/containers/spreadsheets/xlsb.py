@@ -1,37 +1,52 @@
-"""The sheets of a binary workbook.
+"""The sheets of a binary workbook, from its records, which are numbered as in Microsoft's [MS-XLSB].
 
-calamine gives the values. Number formats and error values, which it leaves out, come from the records
-themselves, numbered as in Microsoft's [MS-XLSB].
+calamine would allocate the whole rectangle, and leaves out number formats, error values and short cells.
 """
 
-import datetime as dt
 import struct
 from collections.abc import Iterator
 from functools import partial
-from typing import IO
-
-from python_calamine import CalamineWorkbook
+from typing import NamedTuple
 
 from trunking._reading.containers.spreadsheets import grid, number_formats
 from trunking._reading.containers.spreadsheets.grid import Grid, Merge, Sheet
 from trunking._reading.containers.spreadsheets.package import Package
 
-_ROW, _FORMAT, _STYLE, _SHEET, _MERGE, _CELL_STYLES = 0, 44, 47, 156, 176, 617
-_FILLED_CELLS, _ERROR_CELLS = range(2, 12), (3, 11)
+_ROW, _STRING, _FORMAT, _STYLE, _SETTINGS, _SHEET, _MERGE, _CELL_STYLES = 0, 19, 44, 47, 153, 156, 176, 617
+_BLANK, _PACKED, _ERROR, _BOOLEAN, _REAL, _TEXT, _SHARED, _RICH = 1, 2, 3, 4, 5, 6, 7, 62
+_PLAIN_CELLS = range(_BLANK, _SHARED + 1)
+# A short cell, as SheetJS writes, states no column: it follows the cell before.
+_SHORT_CELLS = range(12, 19)
+# What each kind of cell holds. Those from 8 to 11 are formulas, which start with their results.
+_CELLS = {
+    **{kind: kind for kind in (*_PLAIN_CELLS, _RICH)},
+    **{8: _TEXT, 9: _REAL, 10: _BOOLEAN, 11: _ERROR},
+    **dict(zip(_SHORT_CELLS, _PLAIN_CELLS, strict=True)),
+}
 
 
-def sheets(package: Package, file: IO[bytes]) -> list[Sheet]:
-    file.seek(0)
-    book, styles = CalamineWorkbook.from_filelike(file), _styles(package.linked("styles") or b"")
+class _Book(NamedTuple):
+    package: Package
+    strings: list[str]
+    styles: dict[int, str]
+    from_1904: bool
+
+
+def sheets(package: Package) -> list[Sheet]:
+    records, shared = list(_records(package.read(package.main))), package.linked("sharedStrings") or b""
+    book = _Book(
+        package,
+        strings=[_text(body, 1)[0] for kind, body in _records(shared) if kind == _STRING],
+        styles=_styles(package.linked("styles") or b""),
+        from_1904=any(kind == _SETTINGS and body[0] & 1 for kind, body in records),
+    )
     found = []
-    for kind, body in _records(package.read(package.main)):
+    for kind, body in records:
         if kind == _SHEET:
             key, end = _text(body, 8)
             title, link = _text(body, end)[0], package.links.get(key)
             if link and link.kind == "worksheet":
-                found.append(
-                    Sheet(title, not body[0], partial(_grid, book, title, package, link.part, styles))
-                )
+                found.append(Sheet(title, not body[0], partial(_grid, book, link.part)))
     return found
 
 
@@ -67,38 +82,40 @@ def _styles(data: bytes) -> dict[int, str]:
     return dict(enumerate(styles))
 
 
-def _grid(
-    book: CalamineWorkbook, title: str, package: Package, part: str, styles: dict[int, str], _: float
-) -> Grid:
-    built, row = grid.Builder(), 0
-    marks: dict[tuple[int, int], str] = {}
-    for kind, body in _records(package.read(part)):
+def _grid(book: _Book, part: str, _: float) -> Grid:
+    built, row, column = grid.Builder(from_1904=book.from_1904), 0, -1
+    for kind, body in _records(book.package.read(part)):
         if kind == _ROW:
-            row = int.from_bytes(body[:4], "little")
+            row, column = int.from_bytes(body[:4], "little"), -1
         elif kind == _MERGE:
             built.merges.append(Merge(*struct.unpack_from("<3i", body)))
-        elif kind in _FILLED_CELLS:
-            column, style = struct.unpack_from("<II", body)
-            marks[row, column] = styles.get(style & 0xFFFFFF, number_formats.PLAIN)
-            if kind in _ERROR_CELLS:
-                marks[row, column] = grid.ERRORS.get(body[8], "#N/A")
-    if not marks:
-        return built.grid()
-    # calamine allocates the whole rectangle.
-    grid.check_size((max(row for row, _ in marks) + 1) * (max(column for _, column in marks) + 1))
-    values = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-    for (row, column), mark in marks.items():
-        value = mark if mark.startswith("#") else values[row][column]
-        if isinstance(value, dt.timedelta):
-            built.add(row, column, value / dt.timedelta(days=1), number_formats.ELAPSED)
-        elif isinstance(value, dt.date | dt.time):
-            days = number_formats.days_of(text := value.isoformat())
-            built.add(
-                row,
-                column,
-                text if days is None else days,
-                number_formats.TIME if mark == number_formats.TIME else number_formats.DATE,
-            )
-        else:
-            built.add(row, column, value, number_formats.BOOLEAN if isinstance(value, bool) else mark)
+        elif kind in _CELLS:
+            if kind in _SHORT_CELLS:
+                column += 1
+            else:
+                column, body = int.from_bytes(body[:4], "little"), body[4:]
+            if (holds := _CELLS[kind]) != _BLANK:
+                look = book.styles.get(int.from_bytes(body[:3], "little"), number_formats.PLAIN)
+                value = _value(holds, body[4:], book.strings)
+                built.add(row, column, value, number_formats.BOOLEAN if holds == _BOOLEAN else look)
     return built.grid()
+
+
+def _value(holds: int, data: bytes, strings: list[str]) -> str | float:
+    if holds == _REAL:
+        return float(struct.unpack_from("<d", data)[0])
+    if holds == _PACKED:
+        return _unpacked(struct.unpack_from("<i", data)[0])
+    if holds == _SHARED:
+        return strings[int(struct.unpack_from("<I", data)[0])]
+    if holds == _BOOLEAN:
+        return data[0]
+    if holds == _ERROR:
+        return grid.ERRORS.get(data[0], "#N/A")
+    return _text(data, 1 if holds == _RICH else 0)[0]
+
+
+def _unpacked(bits: int) -> float:
+    """An RkNumber: 30 bits of an integer or of a float's top, then a bit for which, and one for hundredths."""
+    number = bits >> 2 if bits & 2 else struct.unpack("<d", struct.pack("<ii", 0, bits & ~3))[0]
+    return number / 100 if bits & 1 else number

@@ -42,8 +42,10 @@ class _Book:
             for key, value in tag.items()
         }
         self.from_1904 = settings.get("date1904") in _YES
-        self.asks_to_be_calculated = (
-            settings.get("fullCalcOnLoad") in _YES or settings.get("calcOnSave") in _NO
+        self.may_be_uncalculated = (
+            settings.get("fullCalcOnLoad") in _YES
+            or settings.get("calcOnSave") in _NO
+            or b"POI</Application>" in package.properties()
         )
 
     @cached_property
@@ -88,8 +90,10 @@ class _Book:
                 grid.check_size(sum(map(len, parts)))
                 if (height := height + parts[-1]["row"].n_unique()) > rows:
                     break
-        # XlsxWriter stores 0 for every formula. Beside any other result, a 0 is a result too.
-        if self.asks_to_be_calculated and not has_results:
+        # XlsxWriter and Apache POI store 0 for every formula. Beside any other result, a 0 is a result too.
+        # In a workbook that it only filled in, POI shows by Java's spelling of the number.
+        is_from_java = any((stored["value"] == "0.0").any() for stored in zeros)
+        if (self.may_be_uncalculated or is_from_java) and not has_results:
             zeros = [
                 stored.with_columns(value=pl.lit(None, pl.String), kind=pl.lit("n", stored["kind"].dtype))
                 for stored in zeros

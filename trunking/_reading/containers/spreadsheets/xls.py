@@ -61,7 +61,8 @@ def _uncalculated(sheet: xlrd.sheet.Sheet) -> set[tuple[int, int]]:
     book = sheet.book
     if book.biff_version < 80 or book.user_name == "Calc":  # LibreOffice puts that flag on true results
         return set()
-    places, at = set(), book._sh_abs_posn[sheet.number]
+    places: set[tuple[int, int]] = set()
+    at = book._sh_abs_posn[sheet.number]
     while True:
         kind, size = struct.unpack_from("<HH", book.mem, at)
         if kind == _END:

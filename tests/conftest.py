@@ -90,6 +90,14 @@ def batch(run):
     return invoke
 
 
+@pytest.fixture(autouse=True)
+def _every_kernel_compiles(monkeypatch):
+    """One that did not would run uncompiled, and pass."""
+    monkeypatch.setattr(jit, "_has_failed", False)
+    yield
+    assert not jit._has_failed, "Numba could not compile a kernel"
+
+
 @pytest.fixture
 def compiled(monkeypatch):
     monkeypatch.setattr(jit, "PLAIN_BUDGET", -1)

@@ -167,3 +167,50 @@ def test_broadcast_and_cast_arguments_are_not_expanded(monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 1.2 * result.nbytes
+
+
+FAULTS = {
+    "disabled": "os.environ['NUMBA_DISABLE_JIT'] = '1'",
+    "missing": "sys.modules['numba'] = None",
+    "renamed": "from trunking._kernels.machinery import compiler; compiler._OPTIONS['renamed'] = True",
+}
+# Each way into the compiler, as the first to meet the fault, with its answer.
+WAYS = {
+    "round(erlang_b.blocking(2, 1), 9)": "0.2",
+    "erlang_b.min_servers(np.full(5, 12), 0.01)[-1]": "20",
+    "erlang_b.min_servers(np.full(5000, 12), 0.01)[-1]": "20",
+    "jit.Loop(solve.between)(2.0, 4.0, terms=1)": "3.0",
+    "jit.for_arrays(replay.count_lost, 1) is replay.count_lost": "True",
+}
+
+
+@pytest.mark.parametrize(
+    ("fault", "way"),
+    [
+        *(("missing", way) for way in WAYS),
+        *((fault, next(iter(WAYS))) for fault in FAULTS if fault != "missing"),
+    ],
+)
+def test_without_numba_a_script_goes_on_with_one_warning(tmp_path, fault, way):
+    code = f"""
+import os, sys, warnings, numpy as np
+{FAULTS[fault]}
+from trunking import erlang_b
+from trunking._kernels import jit, replay, solve
+with warnings.catch_warnings(record=True, action="always", category=RuntimeWarning) as seen:
+    for _ in range(2):
+        jit.PLAIN_BUDGET = -1
+        print({way})
+print(len(seen))"""
+    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)) == [WAYS[way], WAYS[way], "1"]
+
+
+def test_without_numba_a_large_job_goes_on_with_one_note(tmp_path):
+    (tmp_path / "in.csv").write_text("load\n" + "12\n" * 200_000)
+    command = [sys.executable, "-m", "trunking", "batch", tmp_path / "in.csv", "--gos", "1%"]
+    done = subprocess.run(
+        command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stdout.count("\n12,20,")) == (0, 200_000)
+    assert done.stderr.count("Numba cannot compile (NUMBA_DISABLE_JIT is set)") == 1
+    assert "Traceback" not in done.stderr

@@ -85,6 +85,7 @@ def _start(
     ] = False,
 ) -> None:
     jit.on_compile = _announce_compile
+    jit.on_failure = terminal.note
 
 
 def _announce_compile() -> None:

@@ -6,12 +6,14 @@ uncompiled until it has been asked for enough work to repay the wait. All three 
 in the same order and give the same bits.
 """
 
+import contextlib
 import functools
 import math
 import os
 import sys
 import threading
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, TypeAlias, cast
 
 from trunking._kernels.machinery import sources  # noqa: F401 (it must read the kernels as they are imported)
@@ -41,8 +43,9 @@ _NESTED_COST, _NESTED_GAIN = 8, 3
 _THREAD_WORK = 30_000
 
 on_compile: Callable[[], None] | None = None
+on_failure: Callable[[str], None] = functools.partial(warnings.warn, category=RuntimeWarning)
 _threads: int | None = None
-_loading = False
+_loading = _has_failed = False
 
 # A child forked in the middle of a compile would inherit Numba's locks held, so a fork waits.
 _compiling = threading.RLock()
@@ -91,8 +94,23 @@ def expect(rows: int) -> None:
         threading.Thread(target=_load).start()
 
 
-def _load() -> None:
+@contextlib.contextmanager
+def _trying_numba() -> Iterator[None]:
+    """If Numba cannot be imported or cannot compile, say so once, and leave every kernel uncompiled."""
+    global _has_failed
     with _compiling:
+        try:
+            yield
+        except Exception as error:
+            never_compile()
+            if not _has_failed:
+                _has_failed = True
+                reason = str(error).strip().partition("\n")[0] or type(error).__name__
+                on_failure(f"Numba cannot compile ({reason}). Large jobs are slower, with the same results.")
+
+
+def _load() -> None:
+    with _trying_numba():
         from trunking._kernels.machinery import compiler
 
         compiler.load()
@@ -105,10 +123,11 @@ def _announce() -> None:
 
 @functools.cache
 def _compiled_whole(function: Function) -> Function:
-    with _compiling:
+    with _trying_numba():
         from trunking._kernels.machinery import compiler
 
         return cast(Function, compiler.for_whole_arrays(function, _announce))
+    return function
 
 
 def for_arrays(function: Function, size: int) -> Function:
@@ -129,11 +148,11 @@ class Loop:
         self._spent += terms
         if self._spent <= PLAIN_BUDGET * _TERMS_PER_UNIT:
             return self._function(*arguments)
-        with _compiling:
+        with _trying_numba():
             from trunking._kernels.machinery import compiler
 
             self._compiled = self._compiled or compiler.for_arguments(self._function, arguments, _announce)
-        return self._compiled(*arguments)
+        return (self._compiled or self._function)(*arguments)
 
 
 class Kernel:
@@ -173,8 +192,8 @@ class Kernel:
 
         size, workers = arrays.size_of(arguments), 1
         self._spent += self._uncompiled_work(size)
-        if self._spent > PLAIN_BUDGET:
-            loop = self._for_columns or self._compile_for_columns()
+        if self._spent > PLAIN_BUDGET and (compiled := self._for_columns or self._compile_for_columns()):
+            loop = compiled
             useful = min(size * self._cost // _THREAD_WORK, math.ceil(size / arrays.PIECE))
             if useful > 1:
                 workers = min(useful, threads())
@@ -196,15 +215,15 @@ class Kernel:
         return start + size // _INTERPRETED_PER_UNIT
 
     def _compile_for_floats(self) -> Callable[..., float]:
-        with _compiling:
+        with _trying_numba():
             from trunking._kernels.machinery import compiler
 
             self._for_floats = self._for_floats or compiler.for_floats(self._recipe, _announce)
-            return self._for_floats
+        return self._for_floats or self._function
 
-    def _compile_for_columns(self) -> Callable[..., None]:
-        with _compiling:
+    def _compile_for_columns(self) -> Callable[..., None] | None:
+        with _trying_numba():
             from trunking._kernels.machinery import compiler
 
             self._for_columns = self._for_columns or compiler.for_columns(self._recipe, _announce)
-            return self._for_columns
+        return self._for_columns

@@ -97,6 +97,8 @@ def _compile(
     *,
     nogil: bool = True,
 ) -> Callable[..., Any]:
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("NUMBA_DISABLE_JIT is set")
     _register_marked()
     entry.__qualname__ = cache.name_for(entry, function)
     try:

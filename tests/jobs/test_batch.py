@@ -166,6 +166,14 @@ def test_what_a_sheet_cannot_hold_is_refused(batch, monkeypatch):
     assert not Path("out.xlsx").exists()
 
 
+@pytest.mark.parametrize("fits", ["😀" * 16_383 + "x", "東" * 32_767], ids=["emoji", "kanji"])
+def test_a_cell_is_measured_in_utf16_units(batch, fits):
+    batch(f"route,load\nA,1\n{fits}x,1\n", "--gos 1% -o out.xlsx").refused("line 3", "32,767")
+    batch(f"{fits}x,load\nA,1\n", "--gos 1% -o out.xlsx").refused("heading of column 1", "32,767")
+    assert batch(f"route,load\n{fits},1\n", "--gos 1% -o out.xlsx").status == 0
+    assert openpyxl.load_workbook("out.xlsx").active["A2"].value == fits
+
+
 def test_a_stale_offered_load_is_replaced_without_the_error_column(batch):
     content = "calls,hold,required_servers,achieved_gos,offered_load\n240,180,11,0.008,5.0\n"
     assert batch(content, "--gos 1%").column("required_servers") == ["20"]

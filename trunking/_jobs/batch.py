@@ -29,6 +29,7 @@ from trunking._sizing.capacities import YIELDS
 from trunking._sizing.sizer import Sizer
 from trunking._writing import inputs, output, report
 from trunking._writing.text import totals
+from trunking._writing.workbooks import cell_text
 
 
 def run(source: opening.Source, destination: Destination, **asked: Any) -> summary.Summary:
@@ -163,12 +164,18 @@ def _watch(
     if live:
         inputs.check_live_rows(rows)
     report.check_fits_sheet(rows, width)
+    long_headings = cell_text.is_too_long(pl.Series(file.table.headings, dtype=pl.String))
     for index in file.kept:
-        too_long = block[blocks.cell(index)].str.len_chars() > limits.SHEET_CELL_LENGTH
-        if too_long.any():
+        too_long = cell_text.is_too_long(block[blocks.cell(index)])
+        if long_headings[index] or too_long.any():
+            where = (
+                f"{file.table.name}, the heading of column {index + 1}"
+                if long_headings[index]
+                else file.table.place(block["line"].filter(too_long)[0], index)
+            )
             raise ValueError(
-                f"{file.table.place(block['line'].filter(too_long)[0], index)}: the cell is longer than "
-                f"the {limits.SHEET_CELL_LENGTH:,} characters that Excel holds. Write a .csv file instead"
+                f"{where}: the cell is longer than the {limits.SHEET_CELL_LENGTH:,} characters that Excel "
+                "holds, where an emoji counts as two. Write a .csv file instead"
             )
 
 

@@ -2,12 +2,25 @@
 
 import re
 
+import polars as pl
+
+from trunking._rows import limits
+
 # Characters that XML forbids. openpyxl raises on some, and writes the rest into a file that will not open.
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # To a spreadsheet, _x0031_ is the character with that code. LibreOffice takes shorter codes too.
 _INSIDE_CODE = re.compile("(?<=_)(?=[xX][0-9A-Fa-f]{1,4}_)")
 # Text without a match needs none of this module. The pattern is for Polars.
 NEEDS_CARE = r"[\x00-\x1f&<>\x{fffe}\x{ffff}]|_[xX]|^\s|\s$"
+
+
+def is_too_long(texts: pl.Series) -> pl.Series:
+    """Excel counts UTF-16 units, so an emoji is two. No text has more units than it has bytes."""
+    may_be = texts.str.len_bytes() > limits.SHEET_CELL_LENGTH
+    if not may_be.any():
+        return may_be
+    pairs = texts.str.count_matches(r"[\x{10000}-\x{10ffff}]")
+    return texts.str.len_chars() + pairs > limits.SHEET_CELL_LENGTH
 
 
 def legal(text: str) -> str:

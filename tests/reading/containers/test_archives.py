@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import openpyxl
+import polars as pl
 import pytest
 
 from trunking._reading.containers import byte_source, opening
@@ -112,6 +113,62 @@ def test_an_unusable_zip_gets_a_plain_message(batch, content, message):
 def test_the_limit_on_unpacking(batch, monkeypatch, pack):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
     batch(pack(b"load\n" + b"1\n" * 100), "--gos 1%").refused("unpacks to more")
+
+
+def in_zip(data, name="a.csv"):
+    return zipped({name: data})
+
+
+def parquet(**columns):
+    pl.DataFrame(columns).write_parquet(data := io.BytesIO(), row_group_size=10**7)
+    return data.getvalue()
+
+
+def padded_workbook(padding):
+    with zipfile.ZipFile(io.BytesIO(workbook())) as book:
+        return zipped({name: book.read(name) for name in book.namelist()} | {"padding": padding})
+
+
+def repetitive(rows):
+    return b"route,load\n" + b"".join(b"North %d,12\n" % (row // 60) for row in range(rows))
+
+
+SAME = b"load\n" + b"1\n" * 2_000_000
+EXPANDING = {
+    "gzip": lambda: gzip.compress(SAME),
+    "zip": lambda: in_zip(SAME),
+    "workbook": lambda: padded_workbook(SAME * 4),
+    "parquet rows": lambda: parquet(load=pl.repeat(1, 5_000_000, eager=True)),
+    "parquet text": lambda: parquet(load=[1] * 500, route=["x" * 20_000] * 500),
+    "parquet objects": lambda: parquet(load=[1] * 500, route=[{"name": "x" * 20_000}] * 500),
+    # No one layer of these packs past the limit.
+    "gzip in a zip": lambda: in_zip(gzip.compress(SAME, 1), "a.csv.gz"),
+    "zip in a zip": lambda: in_zip(in_zip(repetitive(60) * 5000), "a.zip"),
+    "zip in a gzip": lambda: gzip.compress(in_zip(repetitive(60) * 5000)),
+    "workbook in a gzip": lambda: gzip.compress(padded_workbook(bytes(range(256)) * 20_000)),
+    "many small gzips": lambda: zipped({f"{n}.gz": gzip.compress(SAME[:60_001]) for n in range(30)}),
+}
+
+
+@pytest.mark.parametrize("form", EXPANDING)
+def test_an_expansion_beyond_any_export_is_refused(batch, monkeypatch, form):
+    monkeypatch.setattr(limits, "ANY_EXPANSION_BYTES", 100_000)
+    batch(EXPANDING[form](), "--gos 1%").refused("over 250 times its size")
+
+
+def test_a_gzip_is_refused_by_its_start(batch, monkeypatch):
+    """Its whole size would allow the expansion, and would be spooled first."""
+    monkeypatch.setattr(limits, "ANY_EXPANSION_BYTES", 100_000)
+    monkeypatch.setattr(byte_source, "_IN_MEMORY", 2**20)
+    batch(gzip.compress(SAME * 10) + gzip.compress(os.urandom(2**20)), "--gos 1%").refused("over 250 times")
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, in_zip])
+def test_a_repetitive_export_is_read(batch, monkeypatch, pack):
+    monkeypatch.setattr(limits, "ANY_EXPANSION_BYTES", 0)
+    content = repetitive(50_000)
+    assert len(content) > 100 * len(pack(content))
+    assert batch(pack(content), "--gos 1%").column("required_servers") == ["20"] * 50_000
 
 
 def test_a_full_temporary_folder_is_named(batch, monkeypatch):

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from itertools import islice
-from typing import IO
+from typing import IO, cast
 from zipfile import ZipFile, ZipInfo
 
 from trunking._reading.containers import byte_source
@@ -109,9 +109,18 @@ def members(
     entries = sorted(filter(_is_wanted, archive.infolist()), key=lambda entry: entry.filename)
     if not entries:
         raise ValueError(f"the zip {name} holds no files. Export it again")
-    if sum(entry.file_size for entry in entries) > limits.UNPACKED_BYTES:
+    size, room = sum(entry.file_size for entry in entries), byte_source.room_of(cast(IO[bytes], archive.fp))
+    if size > limits.UNPACKED_BYTES:
         raise byte_source.too_large(name)
-    return expand((Member(f"{name}/{e.filename}", reopen_at or archive, e, depth) for e in entries), stack)
+    if size > room:
+        raise byte_source.expands_too_far(name)
+
+    def member(entry: ZipInfo) -> Member:
+        """The files share the room by their sizes, and a small one has an even share."""
+        share = max(room * entry.file_size // max(size, 1), room // len(entries))
+        return Member(f"{name}/{entry.filename}", reopen_at or archive, entry, depth, share)
+
+    return expand(map(member, entries), stack)
 
 
 def _is_wanted(entry: ZipInfo) -> bool:

@@ -4,15 +4,15 @@ import errno
 import gzip
 import io
 import lzma
-import math
 import os
 import sys
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import IO, Protocol
+from weakref import WeakKeyDictionary
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from trunking._rows import limits
@@ -20,7 +20,10 @@ from trunking._rows.dialect import StrPath
 
 # What the standard library raises for compressed data that is cut short or damaged.
 DAMAGE = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, BadZipFile)
+EXPANDS_TOO_FAR = f"unpacks to over {limits.EXPANSION} times its size, far more than an export does"
 _IN_MEMORY = 2**22
+# The room of each open file that was itself unpacked, so that layers of packing do not multiply it.
+_rooms: WeakKeyDictionary[IO[bytes], int] = WeakKeyDictionary()
 
 
 class DataFrame(Protocol):
@@ -32,12 +35,16 @@ class DataFrame(Protocol):
 
 @dataclass(frozen=True)
 class Member:
-    """A file in a zip. ``archive`` is the open zip, or the path at which to open it."""
+    """A file in a zip. ``archive`` is the open zip, or the path at which to open it.
+
+    ``room`` is the bytes that it may unpack to, if it is packed in its turn.
+    """
 
     name: str
     archive: ZipFile | StrPath
     entry: ZipInfo
-    depth: int = 1
+    depth: int
+    room: int
 
     def __str__(self) -> str:
         return self.name
@@ -62,13 +69,21 @@ def as_typed(source: Source) -> str:
 def open_bytes(source: StrPath | Member, stack: ExitStack) -> IO[bytes]:
     """A seekable file, which ``stack`` will close."""
     name = name_of(source)
-    file = _unzipped(source, stack) if isinstance(source, Member) else _opened(source, stack)
-    if peek(file, 2) == b"\x1f\x8b":
-        try:
-            file = _spooled(gzip.GzipFile(fileobj=file), name, stack, limits.UNPACKED_BYTES)
-        except DAMAGE:
-            raise ValueError(f"{name} is a truncated or damaged gzip file. Copy it again") from None
-    return file
+    if isinstance(source, Member):
+        file = _unzipped(source, stack)
+        _rooms[file] = source.room
+    else:
+        file = _opened(source, stack)
+    return _gunzipped(file, name, stack) if peek(file, 2) == b"\x1f\x8b" else file
+
+
+def room_of(file: IO[bytes]) -> int:
+    """The bytes that a file from ``open_bytes`` may unpack to."""
+    return _rooms[file] if file in _rooms else _room_for(file.seek(0, os.SEEK_END))
+
+
+def _room_for(packed: int) -> int:
+    return max(limits.EXPANSION * packed, limits.ANY_EXPANSION_BYTES)
 
 
 def peek(file: IO[bytes], count: int) -> bytes:
@@ -88,6 +103,29 @@ def too_large(name: str) -> ValueError:
     return ValueError(
         f"{name} unpacks to more than the limit of {limits.UNPACKED_BYTES >> 30} GiB. Unpack it first"
     )
+
+
+def expands_too_far(name: str) -> ValueError:
+    return ValueError(f"{name} {EXPANDS_TOO_FAR}. If you trust it, unpack it first")
+
+
+def _gunzipped(packed: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
+    """A gzip file does not state its whole size, so it is judged by what has been read of it."""
+    room = room_of(packed)
+
+    def check(size: int) -> None:
+        if size > limits.UNPACKED_BYTES:
+            raise too_large(name)
+        if size > min(room, _room_for(packed.tell())):
+            raise expands_too_far(name)
+
+    packed.seek(0)
+    try:
+        file = _spooled(gzip.GzipFile(fileobj=packed), name, stack, check)
+    except DAMAGE:
+        raise ValueError(f"{name} is a truncated or damaged gzip file. Copy it again") from None
+    _rooms[file] = room
+    return file
 
 
 def _opened(path: StrPath, stack: ExitStack) -> IO[bytes]:
@@ -120,16 +158,19 @@ def _unzipped(member: Member, stack: ExitStack) -> IO[bytes]:
 
 
 def _spooled(
-    stream: IO[bytes] | gzip.GzipFile, name: str, stack: ExitStack, most: float = math.inf
+    stream: IO[bytes] | gzip.GzipFile,
+    name: str,
+    stack: ExitStack,
+    check: Callable[[int], None] = lambda _: None,
 ) -> IO[bytes]:
     chunk = stream.read(_IN_MEMORY)
-    if len(chunk) < min(_IN_MEMORY, most):
+    if len(chunk) < _IN_MEMORY:
+        check(len(chunk))
         return io.BytesIO(chunk)
     with temporary_folder(name):
         copy = temporary_file(stack)
     while chunk:
-        if copy.tell() + len(chunk) > most:
-            raise too_large(name)
+        check(copy.tell() + len(chunk))
         with temporary_folder(name):
             copy.write(chunk)
             copy.flush()

@@ -10,25 +10,33 @@ from typing import IO
 import numpy as np
 import polars as pl
 
-from trunking._reading.containers import damage, layout, text_table, typed_cells
+from trunking._reading.containers import byte_source, damage, layout, text_table, typed_cells
 from trunking._reading.containers.text_table import Table
 from trunking._reading.file_options import FileOptions
 from trunking._rows import blocks, limits
 
 # Each read decodes its row group from the start, so several blocks are read at once.
 _BLOCKS_AT_A_TIME = 16
-_TRIAL = """import sys, polars
+# It decodes the file and prints about its size as text. It stops once that or the cells are past their limits.
+_TRIAL = """import sys, polars, polars.selectors as kinds
+at_a_time, most_cells, room = map(int, sys.argv[1:])
 frame = polars.scan_parquet(sys.stdin.buffer if sys.stdin.buffer.seekable() else sys.stdin.buffer.read())
-rows, step = frame.select(polars.len()).collect().item(), int(sys.argv[1]) // max(len(frame.collect_schema()), 1) + 1
-for start in range(0, min(rows, int(sys.argv[2])), step):
-    frame.slice(start, step).collect()
+rows, width = frame.select(polars.len()).collect().item(), max(len(frame.collect_schema()), 1)
+size, step = 2 * rows * width, at_a_time // width + 1
+for start in range(0, rows, step):
+    if size > room or rows * width > most_cells:
+        break
+    size += frame.slice(start, step).collect().select(~kinds.numeric() & ~kinds.temporal()).estimated_size()
+print(size)
 """
 _CELLS_AT_A_TIME = 20_000_000
+# Parquet packs a repetitive table several times as tightly as gzip does.
+_TIGHTER = 4
 
 
-def _try_in_another_process(file: IO[bytes]) -> None:
+def _size_in_another_process(file: IO[bytes], room: int) -> int:
     """A damaged page header can make Polars abort, which only a parent process survives."""
-    command = [sys.executable, "-P", "-c", _TRIAL, str(_CELLS_AT_A_TIME), str(limits.PARQUET_CELLS)]
+    command = [sys.executable, "-P", "-c", _TRIAL, *map(str, (_CELLS_AT_A_TIME, limits.PARQUET_CELLS, room))]
     file.seek(0)
     if isinstance(file, io.BytesIO):
         done = subprocess.run(command, input=file.read(), capture_output=True, check=False)
@@ -37,6 +45,7 @@ def _try_in_another_process(file: IO[bytes]) -> None:
         done = subprocess.run(command, stdin=file, capture_output=True, check=False)
     if done.returncode:
         raise ValueError(done.stderr.decode(errors="replace"))
+    return int(done.stdout.split()[-1])
 
 
 def open_table(file: IO[bytes], name: str, options: FileOptions, expectation: layout.Expectation) -> Table:
@@ -64,14 +73,17 @@ def open_table(file: IO[bytes], name: str, options: FileOptions, expectation: la
             for start in range(0, len(part[0][1]), step):
                 yield block(part, start, first), min((first + start + step) / height, 1)
 
+    room = _TIGHTER * byte_source.room_of(file)
     with damage.reported(name, "a Parquet file"):
-        _try_in_another_process(file)
+        size = _size_in_another_process(file, room)
         width, height = len(scan().collect_schema()), scan().select(pl.len()).collect().item()
     text_table.check_width(name, width)
     if width * height > limits.PARQUET_CELLS:
         raise ValueError(
             f"{name} is past the limit of {limits.PARQUET_CELLS:,} cells. Export a shorter period"
         )
+    if size > room:
+        raise ValueError(f"{name} {byte_source.EXPANDS_TOO_FAR}. If you trust it, export it as CSV")
     head = columns(0, layout.HEAD_ROWS)
     step = blocks.rows_for(len(head))
     return text_table.of_records(

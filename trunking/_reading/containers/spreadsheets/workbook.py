@@ -33,8 +33,11 @@ def _sheets(file: IO[bytes]) -> list[grid.Sheet]:
         file.seek(0)
         return xls.sheets(file.read())
     archive = ZipFile(file)
-    if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
+    size = sum(part.file_size for part in archive.infolist())
+    if size > limits.WORKBOOK_BYTES:
         raise damage.RefusalError(f"unpacks to {_TOO_LARGE}")
+    if size > byte_source.room_of(file):
+        raise damage.RefusalError(f"{byte_source.EXPANDS_TOO_FAR}. If you trust it, save it as CSV")
     if "encrypted-package" in archive.namelist() or any(part.flag_bits & 1 for part in archive.infolist()):
         raise damage.RefusalError(grid.PASSWORD)
     if "content.xml" in archive.namelist():

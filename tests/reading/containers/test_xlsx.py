@@ -9,11 +9,15 @@ import zipfile
 from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
 import openpyxl
+import polars as pl
 import pytest
 from python_calamine import CalamineWorkbook
 
+from trunking._reading.containers import layout
 from trunking._reading.containers.spreadsheets import xlsx_cells, xlsx_scan
+from trunking._rows import blocks
 
 HEADER = '<row r="1"><c r="A1" t="inlineStr"><is><t>load</t></is></c></row>'
 
@@ -232,3 +236,28 @@ def test_the_dates_of_an_xlsb(read, xlsb, zipped, flags, date):
     parts["xl/styles.bin"] = styles.replace(b"\x2f\x10\0\0\0\0", b"\x2f\x10\0\0\x0e\0")
     judge = CalamineWorkbook.from_filelike(io.BytesIO(zipped(parts))).get_sheet_by_index(0).to_python()
     assert read(zipped(parts)).rows[0][0] == date == str(judge[1][0])
+
+
+def test_a_sparse_sheet_is_read_by_its_filled_cells(read, monkeypatch):
+    """The columns that a block leaves empty are not gathered, and its cells keep their places."""
+    book, size = openpyxl.Workbook(), 600
+    book.active.append(["load", *(f"note {j}" for j in range(1, size))])
+    for j in range(1, size):
+        book.active.cell(j + 1, 1, 12)
+        book.active.cell(j + 1, j + 1, j if j % 2 else "x")
+    gathered, gather = [], pl.DataFrame.__getitem__
+
+    def counted(frame, key):
+        if isinstance(key, np.ndarray) and frame.columns == ["text", "tag"]:
+            gathered.append(len(key))
+        return gather(frame, key)
+
+    monkeypatch.setattr(pl.DataFrame, "__getitem__", counted)
+    monkeypatch.setattr(blocks, "rows_for", lambda _: 20)
+    monkeypatch.setattr(layout, "HEAD_ROWS", 1)
+    found = read(saved(book))
+    for j, (row, tags) in enumerate(zip(found.rows, found.tags, strict=True), 1):
+        filled = {place: (text, tags[place]) for place, text in enumerate(row) if text}
+        assert filled == {0: ("12", "n"), j: (str(j), "n") if j % 2 else ("x", None)}
+    assert len(found.rows) == size - 1
+    assert 0 < sum(gathered) < size * size / 10

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 import polars as pl
 
 from trunking._quantities import units
-from trunking._reading.containers import damage, layout, repeats, text_table, typed_cells
+from trunking._reading.containers import damage, layout, repeats, text_table
 from trunking._reading.containers.spreadsheets import grid
 from trunking._reading.containers.spreadsheets.grid import Grid, Sheet
 from trunking._reading.containers.text_table import Table
@@ -114,15 +115,29 @@ class _Cells:
     def block(self, start: int, stop: int, columns: range) -> pl.DataFrame:
         """``start`` and ``stop`` index ``rows``."""
         height, part = stop - start, slice(*np.searchsorted(self._rank, np.array([start, stop], np.int32)))
-        index = np.full((self.width, height), len(self._values) - 1, np.uint32)
-        index[self._place[part], self._rank[part] - start] = self._order[part]
-        values = self._values[index[columns.start : columns.stop].ravel()]
+        places = self._place[part]
+        is_filled = np.bincount(places, minlength=self.width) > 0
+        slots = np.cumsum(is_filled) - 1
+        index = np.full((int(is_filled.sum()), height), len(self._values) - 1, np.uint32)
+        index[slots[places], self._rank[part] - start] = self._order[part]
+        filled = np.flatnonzero(is_filled[columns.start : columns.stop])
+        values = self._values[index[slots[filled + columns.start]].ravel()]
         text, tags = values["text"], values["tag"].cast(pl.String)
         cut = [
-            typed_cells.Cells(text.slice(j * height, height), tags.slice(j * height, height))
-            for j in range(len(columns))
+            whole.slice(slot * height, height).alias(name(j))
+            for name, whole in ((blocks.cell, text), (blocks.tag, tags))
+            for slot, j in enumerate(filled.tolist())
         ]
-        return typed_cells.block_of(cut, self.rows[start:stop] + 1)
+        if len(filled) == len(columns):
+            return blocks.make(pl.DataFrame(cut), self.rows[start:stop] + 1)
+        return blocks.make(_blank(len(columns), int(height)).with_columns(cut), self.rows[start:stop] + 1)
+
+
+@lru_cache(maxsize=4)
+def _blank(width: int, height: int) -> pl.DataFrame:
+    """Empty cells and tags that all share one column's memory, so that a block costs only its filled columns."""
+    nothing = pl.repeat(None, height, dtype=pl.String, eager=True)
+    return pl.DataFrame([nothing.alias(name(j)) for name in (blocks.cell, blocks.tag) for j in range(width)])
 
 
 class _Layout:

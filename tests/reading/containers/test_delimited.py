@@ -90,6 +90,28 @@ def test_code_pages_are_told_apart_however_late_they_show(batch, monkeypatch, na
     assert page in done.err
 
 
+@pytest.mark.parametrize(
+    ("names", "page"),
+    [
+        ("北京 上海 广州 客服中心", "gbk"),
+        ("台北 高雄 新竹 客服中心", "cp950"),
+        ("東京 大阪 コールセンター 代表①", "cp932"),
+        ("東京 さいたま 名古屋 コールセンター", "euc_jp"),
+        ("서울 부산 대구 고객센터", "cp949"),
+        # Each of these is also sound text in one of the code pages above.
+        ("ТфОП мГТС", "cp1251"),
+        ("МегаФон Тула", "cp1251"),
+        ("Łódź Kraków", "cp1250"),
+        ("Süd–Ost Besançon", "cp1252"),
+    ],
+)
+def test_east_asian_code_pages_are_told_from_european_ones(batch, names, page):
+    content = "route,load\n" + "".join(f"{name},12\n" for name in names.split())
+    done = batch(content.encode(page), "--gos 1%")
+    assert done.column("route") == names.split()
+    assert done.column("required_servers") == ["20"] * len(names.split())
+
+
 def test_number_style_comes_from_the_whole_file(batch, monkeypatch):
     monkeypatch.setattr(encoding, "CHUNK", 500)
     start = "route;load\n" + "A;1.200\n" * 500

@@ -27,6 +27,16 @@ _ODDITIES = {
     "cp1250": _LATIN_ODDITY,
     "cp1251": r"[a-zA-Z][^\W\x00-\x7f]|[^\W\x00-\x7f][a-zA-Z]",
 }
+# Chinese, Japanese and Korean: the detector's name for each code page, and the codec that reads Windows' form.
+_EAST_ASIAN = {
+    "gb18030": "gb18030",
+    "big5hkscs": "cp950",
+    "cp932": "cp932",
+    "euc_jis_2004": "euc_jis_2004",
+    "cp949": "cp949",
+}
+# The second byte of such a character may be ASCII.
+_FOREIGN_WORD = rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][@-~\x80-\xff]*"
 
 
 class Encoding(NamedTuple):
@@ -90,8 +100,34 @@ def _utf8_or_code_page(file: IO[bytes], declared: Encoding | None) -> Encoding:
             if accents or len(re.findall("[^\x00-\x7f\ufffd]", text)) >= text.count("\ufffd"):
                 break  # UTF-8 with damage, which reading will locate
             sample = b" ".join(line for line in chunk.splitlines() if not line.isascii())[:50_000]
-            return Encoding(min(_ODDITIES, key=lambda page: _oddness(sample, page)), guessed=True)
+            page = _east_asian_page(sample) or min(_ODDITIES, key=lambda page: _oddness(sample, page))
+            return Encoding(page, guessed=True)
     return Encoding("utf-8")
+
+
+def _east_asian_page(sample: bytes) -> str | None:
+    """A detector can mistake a few European names, so it is not asked about what reads as those."""
+    words = list(dict.fromkeys(re.findall(_FOREIGN_WORD, sample)))[:500]
+    if any(all(_is_spelt(word, page) for word in words) for page in _ODDITIES):
+        return None
+    import chardet
+
+    def best(text: bytes, *pages: str) -> str:
+        found = chardet.detect(
+            text + b"\n", include_encodings=pages, no_match_encoding=pages[0], compat_names=False
+        )
+        return found["encoding"] or ""
+
+    if best(b" ".join(words), *_ODDITIES, *_EAST_ASIAN) not in _EAST_ASIAN:
+        return None
+    return _EAST_ASIAN.get(best(b"".join(words), *_EAST_ASIAN))  # with spaces, Chinese passes for Korean
+
+
+def _is_spelt(word: bytes, page: str) -> bool:
+    """Whether it is letters of one alphabet, with capitals where a name or a Russian abbreviation has them."""
+    text = word.decode(page, "replace")
+    is_name = text.isalpha() and (text.istitle() or text.isupper() or text.islower())
+    return (is_name and not _oddness(word, page)) or bool(re.fullmatch("[A-Za-z\u0410-\u044f]+", text))
 
 
 def _oddness(sample: bytes, page: str) -> int:

@@ -1,6 +1,8 @@
 """Erlang B and C over arrays, beside the peers: time, error and memory."""
 
+import json
 import math
+import sys
 import time
 import tracemalloc
 from collections.abc import Iterator
@@ -20,6 +22,9 @@ ONE, ALL = "trunking, 1 thread", "trunking, all threads"
 TOLERANCE = 1e-4
 # Seconds: a peer gets about this long at each size, and is skipped once one case would take longer.
 ALLOWANCE = 0.3
+FORWARD = ("B forward", "C forward")
+# Unless features are named, Numba adds all of the host's to those of the named processor.
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
 
 
 def _on_threads(count: int | None, function: peers.Function, x: Any, y: Any) -> None:
@@ -152,7 +157,7 @@ def _targets(sheets: dict[str, Sheet], sizes: list[float]) -> Iterator[Target]:
         goal = {"forward": 4, "max_load": 20, "min_servers": 12}[question[2:]]
         if ratios := _ratios(sheet, peers.SCIPY, ALL, to_a_million):
             yield Target(f"{question}: speed over SciPy's, least up to 1e6", min(ratios), goal)
-    for question in ("B forward", "C forward"):
+    for question in FORWARD:
         if ratios := _ratios(sheets[question], peers.SCIPY, ONE):
             yield Target(f"{question}, one thread: speed over SciPy's, least at any size", min(ratios), 10)
     for question, sheet in sheets.items():
@@ -175,8 +180,39 @@ def _memory(scale: Scale) -> Target:
     return Target("Broadcast arrays: peak memory over the result's", peak / result.nbytes, 1.1, at_most=True)
 
 
+def _sizes(scale: Scale) -> list[float]:
+    return [10, 1e3, 1e6] if scale.toy else cases.SIZES
+
+
+def _has_more_than_avx2() -> bool:
+    from llvmlite import binding  # type: ignore[import-untyped]
+
+    return bool(binding.get_host_cpu_features().get("avx512f"))
+
+
+def print_forward(scale: Scale) -> None:
+    """Our forward times and SciPy's, as JSON. Numba's target is fixed for a process, so another one calls this."""
+    scipy = {peers.SCIPY: peers.available()[peers.SCIPY]}
+    with mock.patch.object(jit, "PLAIN_BUDGET", math.inf if scale.toy else -1):
+        print(
+            json.dumps({question: _time(question, _sizes(scale), scale, scipy).rows for question in FORWARD})
+        )
+
+
+def _for_avx2(scale: Scale) -> Iterator[Result]:
+    code = f"from bench.arrays import Scale, print_forward; print_forward({scale!r})"
+    printed = measure.output([sys.executable, "-W", "error:Numba cannot compile", "-c", code], **AVX2)
+    for question, rows in json.loads(printed).items():
+        sheet = Sheet(f"{question}, ns a case, for AVX2", list(map(cases.label, _sizes(scale))), rows)
+        yield sheet
+        if ratios := _ratios(sheet, peers.SCIPY, ONE):
+            yield Target(
+                f"{question}, one thread, AVX2: speed over SciPy's, least at any size", min(ratios), 10
+            )
+
+
 def run(scale: Scale) -> Iterator[Result]:
-    available, sizes = peers.available(), [10, 1e3, 1e6] if scale.toy else cases.SIZES
+    available, sizes = peers.available(), _sizes(scale)
     # The times are those of compiled code, which a long run of large arrays comes to.
     with mock.patch.object(jit, "PLAIN_BUDGET", math.inf if scale.toy else -1):
         sheets = {}
@@ -185,5 +221,7 @@ def run(scale: Scale) -> Iterator[Result]:
             yield sheets[question]
         yield _errors(sizes, scale, available, sheets["B forward"])
         yield from _targets(sheets, sizes)
+        if _has_more_than_avx2():
+            yield from _for_avx2(scale)
         yield from (_threads(question, scale) for question in cases.OURS)
         yield _memory(scale)

@@ -214,3 +214,12 @@ def test_without_numba_a_large_job_goes_on_with_one_note(tmp_path):
     assert (done.returncode, done.stdout.count("\n12,20,")) == (0, 200_000)
     assert done.stderr.count("Numba cannot compile (NUMBA_DISABLE_JIT is set)") == 1
     assert "Traceback" not in done.stderr
+
+
+def test_the_cache_is_keyed_on_the_processor(tmp_path):
+    def run(**target):
+        return python(SMALL_PROBE, NUMBA_CACHE_DIR=str(tmp_path), **target)[-2:]
+
+    other = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    assert [run(), run(**other)] == [["compiled", "3.0"]] * 2
+    assert [run(), run(**other)] == [["cached", "3.0"]] * 2

@@ -146,13 +146,15 @@ class Loop:
     def __call__(self, *arguments: object, terms: int) -> int:
         """``terms`` is the work, as products added to a sum."""
         self._spent += terms
+        function = self._function
         if self._spent <= PLAIN_BUDGET * _TERMS_PER_UNIT:
-            return self._function(*arguments)
+            return function(*arguments)
         with _trying_numba():
             from trunking._kernels.machinery import compiler
 
             self._compiled = self._compiled or compiler.for_arguments(self._function, arguments, _announce)
-        return (self._compiled or self._function)(*arguments)
+            function = self._compiled
+        return function(*arguments)
 
 
 class Kernel:
@@ -219,7 +221,8 @@ class Kernel:
             from trunking._kernels.machinery import compiler
 
             self._for_floats = self._for_floats or compiler.for_floats(self._recipe, _announce)
-        return self._for_floats or self._function
+            return self._for_floats
+        return self._function
 
     def _compile_for_columns(self) -> Callable[..., None] | None:
         with _trying_numba():

@@ -18,9 +18,10 @@ WORKBOOK_CELLS = 50_000_000
 FILES = 200_000
 # What one zip or gzip file unpacks to. It passes through the temporary folder.
 UNPACKED_BYTES = 2**35
-# Past the second size, what is packed may unpack to this many times its own, through all its layers. Exports
-# pack 5 to 30 times and a very repetitive one 100, while one byte repeated packs 1,000 times.
+# A packed file may unpack to this many times its size, through all its layers. A very repetitive export
+# packs 100 to 1, and one repeated byte 1,000 to 1.
 EXPANSION = 250
+# Any file may unpack to this much.
 ANY_EXPANSION_BYTES = 2**28
 # A zip may hold zips, but those may not.
 ZIP_DEPTH = 2

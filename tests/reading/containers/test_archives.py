@@ -141,7 +141,7 @@ EXPANDING = {
     "parquet rows": lambda: parquet(load=pl.repeat(1, 5_000_000, eager=True)),
     "parquet text": lambda: parquet(load=[1] * 500, route=["x" * 20_000] * 500),
     "parquet objects": lambda: parquet(load=[1] * 500, route=[{"name": "x" * 20_000}] * 500),
-    # No one layer of these packs past the limit.
+    # The layers, and the files of a zip, share one allowance.
     "gzip in a zip": lambda: in_zip(gzip.compress(SAME, 1), "a.csv.gz"),
     "zip in a zip": lambda: in_zip(in_zip(repetitive(60) * 5000), "a.zip"),
     "zip in a gzip": lambda: gzip.compress(in_zip(repetitive(60) * 5000)),

@@ -12,7 +12,7 @@ from scripts import environment
 
 if __name__ == "__main__":
     oldest = "--oldest" in sys.argv
-    python = environment.prepare("dev", oldest=oldest)
+    python = environment.prepare("dev", "databases", oldest=oldest)
     steps = [] if oldest else [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]
     steps.append(["pytest", "-n", "auto", *(word for word in sys.argv[1:] if word != "--oldest")])
     failed = [

@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from scripts import environment
 
 if __name__ == "__main__":
-    command = [environment.prepare(), "-m", "trunking", *sys.argv[1:]]
+    command = [environment.prepare("databases"), "-m", "trunking", *sys.argv[1:]]
     if os.name == "nt":  # where exec would return to the prompt before the command has ended
         sys.exit(subprocess.call(command))
     os.execv(command[0], command)

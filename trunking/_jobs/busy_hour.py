@@ -23,7 +23,7 @@ from trunking._reading.containers.text_table import Progress
 from trunking._reading.file_options import FileOptions
 from trunking._reading.reading import CALLS, Reading, UnsettledError
 from trunking._reading.records import record_files
-from trunking._reading.records.record_reader import Request
+from trunking._reading.records.record_sources import DatedRequest
 from trunking._rows.records import Records
 from trunking._sizing import summary, traffic
 from trunking._sizing.sizer import Sizer
@@ -133,7 +133,7 @@ def measure(
         is_plan=is_plan,
         given=tuple(given),
     )
-    request = Request(options, asked, zone, numbers.get("busy_share", traffic.USUAL_BUSY_SHARE))
+    request = DatedRequest(options, asked, zone, numbers.get("busy_share", traffic.USUAL_BUSY_SHARE), period)
     found = record_files.read(sources, request, progress)
     read = found.reading.columns.keys()
     if "hold" in given and not read & {"calls", "daily_calls"} and not (sizer and "hold" in sizer.options):
@@ -168,7 +168,9 @@ def measure(
 
 
 def can_be_read_again(source: opening.Source) -> bool:
-    return not isinstance(source, str | os.PathLike) or os.path.isfile(source) or os.path.isdir(source)
+    if not isinstance(source, str | os.PathLike):
+        return True
+    return os.path.isfile(source) or os.path.isdir(source) or opening.is_url(source)
 
 
 def _inputs(sizer: Sizer, reading: Reading, frame: pl.DataFrame) -> inputs.Inputs:

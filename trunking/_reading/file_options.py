@@ -30,7 +30,7 @@ class FileOptions:
         metadata=_spelt("--unit", "NAME=UNIT", "What bare numbers mean: gos=% or load=ccs."),
     )
     sheet: str | None = field(
-        default=None, metadata=_spelt("--sheet", "NAME", "The sheet of a workbook, by name or number.")
+        default=None, metadata=_spelt("--sheet", "NAME", "A sheet, by name or number, or a database's table.")
     )
     encoding: str | None = field(
         default=None, metadata=_spelt("--encoding", "NAME", "Such as cp1252 or utf-16.")

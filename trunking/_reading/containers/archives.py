@@ -15,6 +15,7 @@ from trunking._rows.dialect import StrPath
 SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")  # the second is a zip of nothing
 # What systems leave among people's files. Microsoft Teams puts parameters.json beside each report.
 _CLUTTER = {"__macosx", "thumbs.db", "desktop.ini", "parameters.json"}
+_SQLITE_LOGS = ("-wal", "-shm", "-journal")  # each is read as part of the file that it is named after
 # A zip of more files stays open. Others are opened for each file, so that thousands of zips need one handle.
 _FEW = 32
 
@@ -36,7 +37,8 @@ def _files(source: Source, stack: ExitStack) -> Iterator[Source]:
         paths = list(islice(_walk(os.fspath(source), set()), limits.FILES + 1))
         if not paths:
             raise ValueError(f"the folder {source} holds no files. Check its name")
-        for path in paths:
+        logs = {path + ending for path in paths for ending in _SQLITE_LOGS}
+        for path in (path for path in paths if path not in logs):
             yield from _unpacked(path, stack) if _is_zip(path) else [path]
     else:
         yield from _unpacked(source, stack) if os.path.isfile(source) and _is_zip(source) else [source]

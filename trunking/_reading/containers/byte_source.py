@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from typing import IO, Protocol
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
+from trunking._reading.containers import database_url
 from trunking._rows import limits
 from trunking._rows.dialect import StrPath
 
@@ -50,6 +51,8 @@ def name_of(source: Source) -> str:
     if isinstance(source, Member):
         return source.name
     if isinstance(source, str | os.PathLike):
+        if database_url.is_url(source):
+            return database_url.name_of(os.fspath(source))
         return "standard input" if source == "-" else str(os.fspath(source))
     return "the data frame"
 

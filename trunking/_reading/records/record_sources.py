@@ -3,13 +3,32 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+import polars as pl
+
+from trunking._quantities import calendar
+from trunking._reading.choosing import record_needs
 from trunking._reading.containers import delimited, opening
-from trunking._reading.containers.text_table import Table
-from trunking._reading.records import bundles
+from trunking._reading.containers.database import DatabaseTable
+from trunking._reading.containers.text_table import Reader, Table
+from trunking._reading.formats import vendors
+from trunking._reading.reading import CALLS, Reading
+from trunking._reading.records import bundles, seizures
 from trunking._reading.records.record_reader import Request
-from trunking._reading.tables import header_rules, long_form
+from trunking._reading.tables import header_rules, long_form, selection
+from trunking._reading.values import excerpts
+
+# Two clocks differ by up to 26 hours, and a call lasts up to 24.
+_MARGIN_DAYS = 3
+_USUAL_DAYS = range(7305, 47482)  # 1990 to 2100
+
+
+@dataclass(frozen=True)
+class DatedRequest(Request):
+    """A database need not send the calls that are far outside ``period``."""
+
+    period: calendar.Period
 
 
 class Files:
@@ -22,13 +41,15 @@ class Files:
             raise ValueError("give at least one file, or a folder that has some")
         seen: set[str] = set()
         for path in (source for source in self.sources if isinstance(source, str | os.PathLike)):
-            if (real := os.path.realpath(path)) in seen:
-                raise ValueError(f"{path} is given twice, which would count its traffic twice. Give it once")
+            name = opening.name_of(path)
+            if (real := name if opening.is_url(path) else os.path.realpath(path)) in seen:
+                raise ValueError(f"{name} is given twice, which would count its traffic twice. Give it once")
             seen.add(real)
 
     def each(self) -> Iterator[opening.Source | bundles.Bundle]:
         options = self.request.options
         is_plain = not (options.encoding or options.delimiter or options.header_row or options.sheet)
+        is_plain = is_plain and options.query is None
         return bundles.gathered(self.sources) if is_plain and len(self.sources) > 1 else iter(self.sources)
 
     @contextmanager
@@ -39,10 +60,66 @@ class Files:
                 source.open(), source.names[0], options, header_rules.expectation(options)
             )
             yield replace(table, locate=source.place)
-        elif isinstance(source, str | os.PathLike) and (source == "-" or not os.path.isfile(source)):
+        elif isinstance(source, str | os.PathLike) and _is_pipe(source):
             if (name := str(source)) not in self._pipes:
                 self._pipes[name] = self._stack.enter_context(long_form.opened(source, options))
             yield self._pipes[name]
         else:
             with long_form.opened(source, options) as table:
-                yield table
+                yield _within_period(table, self.request)
+
+
+def _is_pipe(path: str | os.PathLike[str]) -> bool:
+    return path == "-" or not (os.path.isfile(path) or opening.is_url(path))
+
+
+def _within_period(table: Table, request: Request) -> Table:
+    """The table without the calls that are far outside the period, if that leaves the answer as it is."""
+    if not isinstance(table, DatabaseTable) or not isinstance(request, DatedRequest):
+        return table
+    period, options = request.period, request.options
+    first, last = (
+        calendar.date_of(day + margin) if day is not None and day in _USUAL_DAYS else None
+        for day, margin in ((period.first, -_MARGIN_DAYS), (period.last, _MARGIN_DAYS + 1))
+    )
+    # Without --from, whether early dates are strays depends on how many rows there are in all.
+    if not first or options.time_format or table.header.is_unpivoted:
+        return table
+    where = selection.Where(table, options.where)
+    reading, form = record_needs.interpret(where.narrowed(table), options, request.asked)
+    if not _rows_stand_alone(reading, form):
+        return table
+    if not (read := table.between(reading.columns["start"].position, first, last)):
+        return table
+    if form.not_trunk and request.asked.trunk is None:
+        whole, near = (_phones(each, where, reading, form) for each in (table.read, read))
+        if whole != near:
+            return table
+    note = f"{table.name}: only the rows near the period were fetched, and only they are numbered."
+    return replace(table, read=read, notes=[*table.notes, note])
+
+
+def _rows_stand_alone(reading: Reading, form: vendors.Format) -> bool:
+    """Whether each is a call with its own start in one cell. What counters mean depends on the rows around them."""
+    start = reading.columns.get("start")
+    if reading.kind != CALLS or not start or len(start.positions) > 1 or "date" in reading.columns:
+        return False
+    rewritten = {
+        place
+        for change in form.instead
+        for target in (*change.get("set", ()), *change.get("copy", ()))
+        for name in target.split("|")
+        for place in vendors.places(name, reading.headings)
+    }
+    is_in_parts = form.is_paired or form.continues_without_start or "continued" in reading.witnesses
+    return not is_in_parts and start.position not in rewritten
+
+
+def _phones(read: Reader, where: selection.Where, reading: Reading, form: vendors.Format) -> seizures.Phones:
+    """Which channels are phones is learnt from the first rows that are fetched."""
+    phones, first = seizures.Phones.of(reading, form), []
+    for block in where.apply(block for block, _ in read()):
+        first.append(block)
+        if sum(map(len, first)) >= excerpts.WHOLE:
+            break
+    return phones.having_seen(reading, pl.concat(first).head(excerpts.WHOLE)) if first else phones

@@ -20,6 +20,7 @@ SECTIONS = [
     "workbook_writing",
     "workbook_reading",
     "busy_hour",
+    "databases",
     "queues",
     "models",
     "erlang_a",

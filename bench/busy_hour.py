@@ -97,6 +97,30 @@ def _race(
     return ours, best["ours"] / best["polars"]
 
 
+def _history(sheet: Sheet, busy_hour: Process, path: Path, scale: Scale) -> list[Target]:
+    ours = Process([*TRUNKING, "history", path])
+    best = measure.race({"ours": ours, "busy-hour": busy_hour}, scale.pick(2, 1))
+    measure.check(
+        pl.read_csv(io.StringIO(ours.printed))["calls"].sum() == _answer(busy_hour, "calls"), "history"
+    )
+    sheet.rows["history of those records"] = [best["ours"], ours.peak / 1e6, "-", "-"]
+    return [Target("history: time over busy-hour's", best["ours"] / best["busy-hour"], 1.5, at_most=True)]
+
+
+def _plan(sheet: Sheet, busy_hour: Process, path: Path, scale: Scale) -> list[Target]:
+    _write_counters(quarter := path.with_name("quarter.csv"), scale.pick(10_000_000, 100) // 4)
+    ours, small = (Process([*TRUNKING, "plan", each, "--gos", "1%"]) for each in (path, quarter))
+    best = measure.race({"ours": ours, "small": small, "busy-hour": busy_hour}, scale.pick(2, 1))
+    measure.check(_answer(ours, "required_servers") == _answer(busy_hour, "season_servers"), "plan")
+    sheet.rows["plan of those counters"] = [best["ours"], ours.peak / 1e6, "-", "-"]
+    sheet.rows["plan of a quarter as many"] = [best["small"], small.peak / 1e6, "-", "-"]
+    return [
+        Target("plan: time over busy-hour's", best["ours"] / best["busy-hour"], 2, at_most=True),
+        Target("plan: time for four times the rows", best["ours"] / best["small"], 4, at_most=True),
+        Target("plan: memory for four times the rows", ours.peak / small.peak, 4, at_most=True),
+    ]
+
+
 def _answer(ours: Process, column: str) -> float:
     return float(pl.read_csv(io.StringIO(ours.printed))[column][0])
 
@@ -117,7 +141,9 @@ def run(scale: Scale) -> Iterator[Result]:
                 ours, ratio = _race(sheet, f"{count:,} {label}", [path, *options], [READ, path, kind], scale)
                 measure.check(math.isclose(_answer(ours, "load"), expected), label)
                 targets.append(at_most(f"Busy hour, {label}: time over Polars' to read them", ratio, 4))
-                targets.append(at_most(f"Busy hour, {label}: peak memory over 2 GB", ours.peak / 2e9, 1))
+                targets.append(at_most(f"Busy hour, {label}: peak memory over 1 GB", ours.peak / 1e9, 1))
+                if "--trunk" not in options:
+                    targets += (_plan if kind == "counters" else _history)(sheet, ours, path, scale)
         calls = _write_folder(small := Path(folder, "cucm"), files)
         ours, ratio = _race(sheet, f"{files:,} small CUCM files", [small], [READ_EACH, small], scale)
         measure.check(_answer(ours, "calls") == calls, "the small files")

@@ -18,7 +18,8 @@ class Terminal:
     def __init__(self, line):
         self.master, slave = pty.openpty()
         # The child takes the terminal as its own, so that Ctrl-C reaches it as it would from a keyboard.
-        start = "import os, runpy; os.login_tty(0); runpy.run_module('trunking', run_name='__main__')"
+        start = "import os, runpy, signal; os.login_tty(0); signal.signal(2, signal.default_int_handler); "
+        start += "runpy.run_module('trunking', run_name='__main__')"
         command = [sys.executable, "-c", start, *line.split()]
         self.process = subprocess.Popen(command, stdin=slave, stdout=slave, stderr=slave)
         os.close(slave)

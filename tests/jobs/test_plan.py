@@ -233,3 +233,9 @@ def test_the_workbook_opens_on_the_order_and_keeps_names_as_text(tmp_path):
     ]
     assert not any(cell.data_type == "f" for each in book for row in each.iter_rows() for cell in row)
     assert "required_servers" in [cell.value for cell in book["Results"][1]]
+
+
+def test_a_list_is_pooled_with_its_servers_and_planning_rules():
+    routes = pl.DataFrame({"route": ["A", "B"], "load": [12, 30], "trunks": [25, 40]})
+    row, needed = planned(routes, gos=0.01, pool=True, span="E1"), least(np.array([[42]]), 0.01)
+    assert (row["required_servers"], row["spare_servers"], row["spans"]) == (needed, 65 - needed, 2)

@@ -10,6 +10,7 @@ from trunking import engset, erlang_b, erlang_c, extended_b, hayward, poisson
 from trunking._kernels import exponential, jit
 from trunking._kernels import poisson as poisson_kernels
 from trunking._kernels.machinery import arrays, interpreter
+from trunking._sizing.rules import lines
 
 COUNT = 700
 RNG = np.random.default_rng(11)
@@ -57,6 +58,9 @@ ARGUMENTS = {
     engset._blocking: (WHOLE, LOAD % SOURCES, SOURCES, INTENDED),
     engset._max_load: (WHOLE, GOS, SOURCES, INTENDED),
     engset._min_servers: (LOAD % SOURCES, GOS, SOURCES, INTENDED),
+    lines._blocking: (WHOLE % 200 + 1, LOAD % 200, WHOLE % 300, INTENDED),
+    lines._max_load: (WHOLE[:40] % 200 + 1, WHOLE[:40] % 300, GOS[:40].clip(1e-6, 0.5), INTENDED[:40]),
+    lines._min_lines: (WHOLE % 200 + 200, LOAD % 200, GOS.clip(1e-6, 0.5), INTENDED),
 }
 MODELS = [engset, erlang_b, erlang_c, extended_b, hayward, poisson]
 KERNELS = {value for model in MODELS for value in vars(model).values() if isinstance(value, jit.Kernel)}

@@ -295,7 +295,6 @@ def test_a_password_is_used_and_never_shown(run, db, monkeypatch):
 
 
 @on_servers
-@pytest.mark.xfail(reason="_jobs/batch.py takes a URL for a path when it checks the destination")
 def test_batch_writes_over_its_last_output(run, db):
     db.add("groups", "name text, erlangs integer", [("North", 5)])
     Path("out.csv").touch()
@@ -371,3 +370,9 @@ def test_the_page_reads_an_upload_whatever_its_name(db, monkeypatch):
 def test_a_dump_is_to_be_loaded(run):
     Path("a.sql").write_text("CREATE TABLE cdr (calldate text);\n")
     run("busy-hour a.sql").refused("SQL dump", "give trunking the database")
+
+
+def test_a_usage_error_leaves_the_password_out(run):
+    done = run("batch one.csv mysql://me:hunter2@127.0.0.1:1/calls")
+    done.refused("mysql://me@")
+    assert "hunter2" not in done.err

@@ -12,7 +12,7 @@ from trunking import jobs
 
 TESTS = Path(__file__).parents[1]
 with open(TESTS / "corpus/cases.csv", encoding="utf-8") as file:
-    CASES = [case for case in csv.DictReader(file) if case["topic"] == "reading"]
+    CASES = [case for case in csv.DictReader(file) if case["topic"] in ("reading", "sources")]
 
 
 def is_right(done, case):

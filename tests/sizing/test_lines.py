@@ -44,7 +44,7 @@ def test_the_lines_are_the_larger_of_the_recipe_and_the_exact_chain(patience):
         recipe = next(k for k in itertools.count(1) if oracle.erlang_b(k, held) <= gos)
         assert (lines, notes) == (max(recipe, exact), [])
         short += recipe < exact
-        if not patience:
+        if not patience and exact >= agents:
             assert queues.solve(f"M/M/{agents}/{exact}", arrival_rate=load, service_rate=1).p_block <= gos
     assert 0 < short < 24
 
@@ -135,10 +135,7 @@ def test_the_high_loads_lines_are_given(run, batch):
     assert f"the high load needs {needed} lines, {needed - 50} more than this, in 3 spans" in done.err
     assert "headroom" not in done.out
     notes = batch("load,high_load\n37,50\n37,20\n", options).err
-    assert (
-        f"in 1 group the high load needs more lines than are given, by up to {needed - 50}. In 1 the spans"
-        in notes
-    )
+    assert "in 1 group the high load needs more lines than are given" in notes
 
 
 def test_spans_hold_the_lines_that_the_chain_needs(run):

@@ -93,7 +93,7 @@ def test_the_calculator(page):
     page.keyboard.type("1980ccs")
     page.keyboard.press("Tab")
     page.keyboard.type("3%")
-    expect(result).to_have_text("64 servers")
+    expect(result).to_have_text("64 trunks")
     expect(page.locator("#command code")).to_have_text("trunking servers --load 1980ccs --gos 3%")
     page.get_by_role("radio", name="Servers").press("ArrowLeft")
     expect(result).to_contain_text("% of calls blocked")
@@ -113,7 +113,7 @@ def test_the_calculator(page):
     expect(page.locator("#working")).to_be_hidden()
 
     page.goto("/?model=erlang-c&calls=100&interval=30min&aht=3min&service_level=80/20&shrinkage=30%25")
-    expect(result).to_have_text("14 servers, from 20 staff")
+    expect(result).to_have_text("14 agents, from 20 staff")
     expect(field(page, "Shrinkage")).to_be_visible()
     check_looks(page)
 
@@ -201,5 +201,5 @@ def test_an_error_is_in_sight_and_nothing_unseen_outlives_a_file(page):
     expect(page.locator("#waiting")).to_have_text("Give the holding time.")
     field(page, "Holding time").fill("3min")
     expect(page.locator("#command code")).to_have_text(
-        "trunking batch b.csv --gos 1% --hold 3min -o b-sized.xlsx"
+        "trunking plan b.csv --gos 1% --hold 3min -o b-sized.xlsx"
     )

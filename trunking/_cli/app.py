@@ -55,6 +55,18 @@ class _Command(TyperCommand):
     def get_params(self, ctx: Any) -> list[Any]:
         return _without_types(super().get_params(ctx))
 
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """A usage error repeats the word at fault, which may be a URL with a password."""
+        words = list(args)
+        try:
+            return super().parse_args(ctx, args)
+        except Exception as error:
+            from trunking._reading.containers import database_url
+
+            for url in filter(database_url.is_url, words if "message" in vars(error) else ()):
+                vars(error)["message"] = vars(error)["message"].replace(url, database_url.name_of(url))
+            raise
+
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return ["[OPTIONS]", *(str(p.metavar) for p in self.params if isinstance(p, TyperArgument))]
 

@@ -1,5 +1,6 @@
 """The plan command, and its questions at a terminal."""
 
+import signal
 import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any
@@ -57,6 +58,8 @@ class _Planner(Console):
 
 
 def _typed(prompt: str) -> str | None:
+    # Polars installs a handler under which a read resumes, so that Ctrl-C would wait for Enter.
+    signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
     print(prompt, end="", file=sys.stderr, flush=True)
     line = sys.stdin.readline()
     return line.strip() if line else None
@@ -69,7 +72,10 @@ def _decision(metavar: str | None, text: str, *names: str) -> object:
 @options.takes(catalogue.QUANTITIES, files=True)
 def plan(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Call records, counters or a list of groups.")
+        list[str],
+        typer.Argument(
+            metavar="FILE...", help="Call records, counters or a list of groups; or a database's URL."
+        ),
     ],
     by: busy_hour.By = None,
     until: Annotated[

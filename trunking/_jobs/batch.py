@@ -53,7 +53,7 @@ def sized(
     if live:
         inputs.check_live_destination(destination.is_workbook)
     catalogue.check_spellings(default, quantities)
-    paths = [source] if isinstance(source, str | os.PathLike) else []
+    paths = [source] if isinstance(source, str | os.PathLike) and not opening.is_url(source) else []
     with long_form.opened(source, options) as table:
         if destination.path:
             output.check_destination(destination.path, paths)

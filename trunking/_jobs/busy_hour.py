@@ -73,12 +73,12 @@ def run(
     for note in (reading.account, *map(str, reading.remarks)):
         notify(note)
 
-    headings = [*reading.by_headings, *frame.columns[len(reading.by) :]]
-    tally = summary.Tally()
-    tally.add(frame)
     if live:
         inputs.check_live_rows(len(frame))
         frame = frame.drop("season_servers", "season_gos", strict=False)  # no formula could keep them true
+    headings = [*reading.by_headings, *frame.columns[len(reading.by) :]]
+    tally = summary.Tally()
+    tally.add(frame)
     if destination.is_workbook:
         report.check_fits_sheet(len(frame), len(headings))
     sections = {

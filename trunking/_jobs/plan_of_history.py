@@ -200,7 +200,7 @@ def _conversion(reading: Reading, intervals: Intervals, sizer: Sizer) -> list[st
         )
     elif "servers" in labels and "half_rate" not in sizer.options:
         notes.append(
-            f"Each hour's offered load is what Erlang B says {labels['servers']} were offered, to carry what they did."
+            f"Each hour's offered load is worked out by Erlang B, from its carried load and {labels['servers']}."
         )
     elif not measured_sizing.is_offered(reading):
         notes.append(

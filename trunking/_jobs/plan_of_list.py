@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from trunking import _models
@@ -21,7 +22,10 @@ from trunking._reading.questions import Remark
 from trunking._reading.reading import CALLS, OtherJobError, Reading
 from trunking._reading.tables import long_form
 from trunking._rows import blocks
-from trunking._sizing import answer, question
+from trunking._rows.errors import RowErrors
+from trunking._rows.groups import Groups
+from trunking._sizing import question
+from trunking._sizing.sizer import Sizer
 from trunking._writing import advice
 from trunking._writing.report import Report
 
@@ -178,7 +182,7 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
         given,
         outlook,
         pooled=total,
-        has_own_targets=has_own,
+        has_own_targets=has_own and not outlook.pool,
     )
     return Draft(replace(report, advice=said, remarks=reading.remarks), reading, len(frame))
 
@@ -195,12 +199,14 @@ def _pooled(rows: pl.DataFrame, request: Request, given: Given) -> pl.DataFrame 
         return None
     model, load = _models.find(request.model), float(rows["offered_load"].sum())
     usable = question.usable(model, {*given, "load"}) - {"servers", "growth", *question.SIDES["load"]}
+    numbers = {"load": np.array([load])}
+    if "spare_servers" in rows.columns and not rows["spare_servers"].null_count():
+        numbers["servers"] = np.array([(rows["required_servers"] + rows["spare_servers"]).sum()], float)
     try:
-        found = answer.find(
-            "servers", question.ask(model, {name: given[name] for name in usable} | {"load": load})
-        ).values()
+        sizer = Sizer(model, {name: given[name] for name in usable}, dict.fromkeys(numbers, "the sum"))
+        found = sizer.size(Groups(RowErrors(1), numbers))
     except ValueError:
         return None
-    return pl.DataFrame(
-        {"required_servers": found["servers"], "achieved_gos": found["gos"], "offered_load": load}
+    return (
+        found if "required_servers" in found.columns and not found["required_servers"].null_count() else None
     )

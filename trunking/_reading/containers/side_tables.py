@@ -103,7 +103,7 @@ def _runs(table: Table, expectation: layout.Expectation, named: set[str]) -> lis
     empty = {j for j, name in enumerate(names) if not name}
     for block, _ in table.read():
         present = [j for j in empty if block[blocks.cell(j)].null_count() < len(block)]
-        empty -= {j for j in present if block.select(_is_filled(j).any()).item()}
+        empty -= {j for j in present if block[blocks.cell(j)].str.strip_chars().str.len_bytes().max()}
     runs = []
     for is_gap, group in groupby(range(len(names)), empty.__contains__):
         if is_gap:

@@ -119,7 +119,8 @@ def _unreadable_start(sample: Sample) -> str:
         if sample.shape(index).kind == shapes.TEXT:
             return (
                 f"which column says when each row starts? {sample.shown([index])} is headed like one, but is no "
-                "date and time that can be read, like 2026-03-16 09:30:00."
+                "date and time that can be read, like 2026-03-16 09:30:00. Give its layout with --time-format, "
+                'in strptime\'s codes such as "%d %b %Y %Hh%M".'
             )
     return ""
 

@@ -66,6 +66,8 @@ def with_times(reading: Reading, interval: float | None) -> Reading:
     moment = columns.get("start") or columns.get("end")
     cells, day = moment and sample.shape(moment.position), columns.get("date") or moment
     has_weekdays = bool(day and sample.shape(day.position).mostly(time_cells.is_weekday))
+    layout = sample.layouts.get(day.position) if day else None
+    lacks_year = bool(layout.lacks_year if layout else day and day.is_date and len(day.positions) == 2)
     is_timed = bool(moment and cells and cells.is_clock and not moment.is_date)
     period = _period(sample, columns, reading.counted, interval) if reading.counted else None
     if "calls" in sample.given and "interval" in columns and not reading.counted:
@@ -79,7 +81,7 @@ def with_times(reading: Reading, interval: float | None) -> Reading:
         labels=labels(sample),
         has_dates="date" in columns or not is_timed,
         has_weekdays=has_weekdays,
-        has_calendar=not (has_weekdays or (day and day.is_date and len(day.positions) == 2)),
+        has_calendar=not (has_weekdays or lacks_year),
         has_times="end" in columns or is_timed or bool(cells and cells.is_stamp),
     )
 

@@ -8,7 +8,7 @@ from functools import cache
 
 from trunking._quantities import catalogue, units
 from trunking._reading.containers.text_table import Table
-from trunking._reading.evidence import columns, headings
+from trunking._reading.evidence import columns, headings, stated_times
 from trunking._reading.evidence.columns import Column, Kinds
 from trunking._reading.file_options import FileOptions
 from trunking._reading.values import shapes
@@ -44,14 +44,13 @@ class Sample:
         self.headings, self.sheets, self.rival_sheets = table.headings, table.sheets, table.rival_sheets
         self.kinds, self.given, self.has_queue = kinds, given, has_queue
         self.known: dict[str, Column] = {}
-        self.shape = cache(lambda index: shapes.Shape(self.rows, index))
+        self.shape = cache(self._shape)
         self.units = {role: unit.lower() for role, unit in self._by_role(options.units, "--unit").items()}
-        self.chosen = self._with_times_in_place(
-            {
-                role: self._locate_sum(wanted)
-                for role, wanted in self._by_role(options.columns, "--column").items()
-            }
-        )
+        wanted = self._by_role(options.columns, "--column")
+        chosen = {role: self._locate_sum(text) for role, text in wanted.items()}
+        layout = options.time_format
+        self.layouts = {} if layout is None else stated_times.layouts(table, layout, chosen)
+        self.chosen = self._with_times_in_place(chosen)
         # The columns that --where has a condition on.
         self.selected = {
             locate(table, where.partition("=")[0].removesuffix("!").strip()) for where in options.where
@@ -63,6 +62,10 @@ class Sample:
             if index not in named and (index < _ALL_SEARCHED or headings.is_known(text))
         ]
         self._keys = Counter(map(headings.key, self.headings))
+
+    def _shape(self, index: int) -> shapes.Shape:
+        shape, layout = shapes.Shape(self.rows, index), self.layouts.get(index)
+        return shapes.Shape([[layout.read(cell)] for cell in shape.every], 0) if layout else shape
 
     def _by_role(self, pairs: Mapping[str, str], option: str) -> dict[str, str]:
         found = {}

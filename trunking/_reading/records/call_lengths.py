@@ -68,7 +68,7 @@ def chosen(
     if is_absurd.any():
         role = "duration" if to_end is None else "end"
         message = partial(_not_a_length, reading.columns[role].label)
-        errors.add_for(np.flatnonzero(is_absurd), row_times.cells_of(reading, block, role), message)
+        errors.add_for(np.flatnonzero(is_absurd), row_times.as_written(reading, block, role), message)
         length = np.where(is_absurd, 0, length)
     return length
 

@@ -174,9 +174,11 @@ class RecordReader:
         role = "start" if "start" in self.reading.columns else "end"
         rows = np.flatnonzero(~errors.clean & block["problem"].is_null().to_numpy())
         some, found = block[rows], np.zeros(len(block), bool)
-        has_time = row_times.cells_of(self.reading, some, role).str.contains(r"\d").to_numpy()
+        has_time = row_times.as_written(self.reading, some, role).str.contains(r"\d").to_numpy()
         if "end" in self.reading.columns:
-            has_time = has_time | row_times.cells_of(self.reading, some, "end").str.contains(r"\d").to_numpy()
+            has_time = (
+                has_time | row_times.as_written(self.reading, some, "end").str.contains(r"\d").to_numpy()
+            )
         has_figure = np.any([values[rows] > 0 for values in numbers.values()], axis=0)
         cells = (pl.col(blocks.cell(index)) for index in range(len(self.table.headings)))
         is_total = some.select(
@@ -218,7 +220,14 @@ class RecordReader:
         if not is_absurd.any():
             return stamps
         if errors is not None:
-            errors.add_for(where(is_absurd), text, partial(_not_a_time, self.reading.columns[role].label))
+            for part in ("date", role):
+                column = self.reading.columns.get(part)
+                if column and column.position in self.reading.sample.layouts:
+                    misfits = where(row_times.cells_of(self.reading, block, part) == "")
+                    written = row_times.as_written(self.reading, block, part)
+                    errors.add_for(misfits, written, partial(_not_in_layout, column.label))
+            is_unsaid = is_absurd & pl.Series(errors.clean) if self.reading.sample.layouts else is_absurd
+            errors.add_for(where(is_unsaid), text, partial(_not_a_time, self.reading.columns[role].label))
         return stamps._replace(wall=stamps.wall.set(is_absurd, None if errors is None else _PLAUSIBLE[0]))
 
     def _instants(self, stamps: timestamps.Stamps, ambiguous: Literal["earliest", "latest"]) -> pl.Series:
@@ -352,6 +361,10 @@ def _tidy_group(names: pl.Series) -> pl.Series:
 
 def _not_a_time(label: str, cell: str) -> str:
     return f"{label}: {units.quoted(cell)} is not a date and time from 1990 to 2100, like 2026-03-16 09:30:00"
+
+
+def _not_in_layout(label: str, cell: str) -> str:
+    return f"{label}: {units.quoted(cell)} does not fit --time-format"
 
 
 def _does_not_fit(title: str, name: str, cell: str) -> str:

@@ -9,6 +9,7 @@ from trunking._reading.containers import layout
 from trunking._reading.evidence import headings
 from trunking._reading.file_options import FileOptions
 from trunking._reading.formats import vendors
+from trunking._reading.tables import keyed_cells
 
 _ROLES = (
     *QUANTITIES,
@@ -43,7 +44,7 @@ def expectation(options: FileOptions) -> layout.Expectation:
 
     def headerless(rows: Sequence[layout.Row]) -> list[str] | None:
         found = vendors.by_fields(rows, only)
-        return found[1] if found else None
+        return found[1] if found else keyed_cells.names(rows)
 
     return layout.Expectation(score, headerless)
 

@@ -12,6 +12,13 @@ from trunking._rows.errors import RowErrors
 
 
 def cells_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:
+    """In a column that is in the layout of --time-format, a cell that does not fit is empty."""
+    text, (place, *others) = as_written(reading, block, role), reading.columns[role].positions
+    layout = reading.sample.layouts.get(place)
+    return layout.read_all(text) if layout and not others else text
+
+
+def as_written(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:
     """With the parts of a time, or of a date, joined."""
     column = reading.columns[role]
     text, *others = (block[blocks.cell(at)].fill_null("") for at in column.positions)

@@ -28,6 +28,7 @@ _CLOCK = re.compile(
 _SPOKEN = re.compile(
     r"(?:\d+ ?h ?)?\d+ ?m(?:in)? ?\d+ ?s(?:ec)?|\d+s \([\dhms ]+\)|(?:\d+[小时時間分钟秒]+)+"
 )  # 2m 20s
+KEYED = re.compile(r"""\s*([A-Za-z_][\w.-]*)=['"]?([^'"]*)""")  # StartTime='1773741613'
 _MEASURES = {*units.LOAD.units, *units.DURATION.units}
 
 
@@ -51,7 +52,9 @@ def of(cell: str) -> str:
 
 
 def is_time(cell: str) -> bool:
-    return of(cell) in (CLOCK, DATE, STAMP)
+    """With or without a key, so that a row of keyed cells is not taken for a header."""
+    keyed = KEYED.match(cell)
+    return of(keyed[2] if keyed else cell) in (CLOCK, DATE, STAMP)
 
 
 def is_measure(cell: str) -> bool:

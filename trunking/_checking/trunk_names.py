@@ -45,6 +45,11 @@ def rows_that_are_no_seizure(found: Found, measured: Measurement) -> Remark | No
             text, tuple(choices), other='Or name your own with --trunk PATTERN, in which "*" is any channel.'
         )
     if len(tally.trunks) > 1 and not reading.by:
+        if found.form.has_row_for_each_side:
+            return doubt(
+                f"each side of a call has a row, and they are added together: {_listed(tally.trunks)}.",
+                choice("the channels of each trunk, on a row of its own", Setting("--by", "trunk")),
+            )
         return (
             "All the calls are measured together. The likely trunks are "
             f"{_listed(tally.trunks)}. --by trunk gives a row for each."

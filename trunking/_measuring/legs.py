@@ -105,6 +105,8 @@ def join_calls(records: Records) -> None:
     why = "shared a linkedid with another"
     if arrays.other_leg is not None and arrays.uniqueid is not None and arrays.link is None:
         arrays.link, why = _pairs(arrays.uniqueid, arrays.other_leg), "logged the other leg of another row"
+    elif arrays.other_leg is not None and arrays.uniqueid is not None and arrays.link is not None:
+        arrays.link = arrays.link[_first_legs(arrays.uniqueid, arrays.other_leg)]
     link, arrays.link, arrays.uniqueid, arrays.other_leg = arrays.link, None, None, None
     if link is not None:
         link = np.where(link == 0, link, link * np.uint64(2**31 - 1) + arrays.group)
@@ -119,6 +121,16 @@ def join_calls(records: Records) -> None:
         if internal := int(arrays.is_internal.sum()):
             records.notes.append(f"Left out {figures.count(internal, 'internal call')}.")
         arrays.keep(~arrays.is_internal)
+
+
+def _first_legs(own: Hashes, previous: Hashes) -> Ints:
+    """The place of the leg that begins each one's chain, of up to 64."""
+    order = np.argsort(own)
+    places = order[np.searchsorted(own, previous, sorter=order).clip(max=len(own) - 1)]
+    first: Ints = np.where((own[places] == previous) & (previous != 0), places, np.arange(len(own)))
+    for _ in range(6):
+        first = first[first]
+    return first
 
 
 def _pairs(own: Hashes, other: Hashes) -> Hashes:

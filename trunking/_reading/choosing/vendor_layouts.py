@@ -10,7 +10,17 @@ from trunking._reading.questions import doubt
 from trunking._reading.reading import Reading
 
 # Roles that serve the counting, and that are not worth a line in the account of a file.
-_UNSAID = ("uniqueid", "other_leg", "record", "channel_id", "dstchannel_id", "continued", "caller", "called")
+_UNSAID = (
+    "uniqueid",
+    "other_leg",
+    "previous",
+    "record",
+    "channel_id",
+    "dstchannel_id",
+    "continued",
+    "caller",
+    "called",
+)
 
 
 def read(reading: Reading, name: str | None) -> tuple[Reading, vendors.Format] | None:
@@ -35,7 +45,9 @@ def read(reading: Reading, name: str | None) -> tuple[Reading, vendors.Format] |
                 places, role if role in sample.units else "", f"the layout of {form.title}"
             )
             if role == "duration" and role not in sample.units:
-                column = replace(column, kind=units.DURATION, unit=units.DURATION.units[form.duration_unit])
+                own = sample.column(places, role).unit if len(places) == 1 else units.BARE
+                unit = units.DURATION.units[form.duration_unit] if own is units.BARE else own
+                column = replace(column, kind=units.DURATION, unit=unit)
             is_unsaid = role in _UNSAID or (role == "linkedid" and not sample.shape(places[0]).cells)
             (witnesses if is_unsaid else columns)[role] = column
     sample.known.update(columns)
@@ -57,9 +69,13 @@ def _recognise(sample: Sample, only: vendors.Format | None) -> tuple[vendors.For
         form = only or vendors.by_headings(tuple(sample.headings))
         if form and (form is not only or vendors.places(form.columns["start"], sample.headings)):
             return form, sample.headings
-    found = vendors.by_fields([row for row in sample.rows if any(row)], only)
-    if found and (sample.header.is_absent or only or found[0].fits_any_header):
-        return found[0], sample.headings if sample.header.is_absent else found[1]
+    if found := vendors.by_fields([row for row in sample.rows if any(row)], only):
+        form, names = found
+        if sample.header.is_absent:
+            return form, sample.headings
+        read = [place for reference in form.columns.values() for place in vendors.places(reference, names)]
+        if (only or form.fits_any_header) and max(read, default=0) < len(sample.headings):
+            return form, names[: len(sample.headings)]
     if only:
         raise ValueError(
             f"{sample.name} does not have the headings or the fields of {only.title}. "

@@ -59,6 +59,7 @@ class Format:
         default_factory=dict
     )  # "time", "time?", "number" or a regular expression
     check: str = ""  # the field that is checked in every row of a file with no header
+    banner: str = ""  # the first cell of a line that opens or closes a file, which may have no other
     fits_any_header: bool = False
     only_by_name: bool = False
     # What it is.
@@ -76,21 +77,33 @@ class Format:
     internal: Sequence[Condition] = ()  # a call is left out if each of its rows meets one of these
     not_trunk: str = _NOT_TRUNK  # empty where every name is a trunk's, and a call with none still counts
     counts_channels: bool = False  # since ``not_trunk`` is sure, and not only likely
+    has_row_for_each_side: bool = False
+    # A call with a row that meets the first, holds another line during those that meet the second.
+    forwarded: Sequence[Condition] = ()
     continues_without_start: bool = False
-    is_paired: bool = False  # a row is an instant, and a call runs from its first row to its last
+    is_paired: bool = False  # a row may be an instant, and a call runs from its first row to its last
+
+    def heads(self, names: Row) -> bool:
+        return any(all(places(reference, names) for reference in needed) for needed in self.headings)
 
     def names(self, row: Row) -> list[str] | None:
         """The fields of the first layout that this row fits."""
         for layout in self.layouts:
-            names = [*self.fields.split(), *layout.get("more", "").split()]
             fewest, most = layout["widths"]
-            if fewest <= len(row) <= most and all(map(self._fits, names, row)):
-                width = max(len(names), len(row), *self.places.values())
-                names += [f"column {n + 1}" for n in range(len(names), width)]
-                for name, place in self.places.items():
-                    names[place - 1] = name
+            if fewest <= len(row) <= most and all(map(self._fits, names := self._named(layout, row), row)):
                 return names
         return None
+
+    def _named(self, layout: Layout, row: Row) -> list[str]:
+        names = [*self.fields.split(), *layout.get("more", "").split()]
+        width = max(len(names), len(row), *self.places.values())
+        names += [f"column {n + 1}" for n in range(len(names), width)]
+        for name, place in self.places.items():
+            names[place - 1] = name
+        return names
+
+    def is_banner(self, row: Row) -> bool:
+        return bool(self.banner and row and re.fullmatch(self.banner, row[0].strip()))
 
     def _fits(self, name: str, cell: str) -> bool:
         pattern, cell = self.cells.get(name), cell.strip()
@@ -104,7 +117,9 @@ class Format:
 
     def names_for(self, rows: Sequence[Row]) -> list[str] | None:
         """If most of the first rows fit: the fields of the widest."""
-        some = rows[:_ROWS_TRIED]
+        some = [row for row in rows[:_ROWS_TRIED] if not self.is_banner(row)]
+        if rows and not some:
+            return self._named(self.layouts[0], max(rows, key=len))
         fitting = [row for row in some if self.names(row)]
         if not fitting or 2 * len(fitting) < len(some):
             return None
@@ -152,10 +167,7 @@ def _places_by_key(names: tuple[str, ...]) -> dict[str, int]:
 
 @lru_cache(maxsize=64)
 def by_headings(names: tuple[str, ...]) -> Format | None:
-    for form in formats().values():
-        if any(all(places(reference, names) for reference in needed) for needed in form.headings):
-            return form
-    return None
+    return next((form for form in formats().values() if form.heads(names)), None)
 
 
 def by_fields(rows: Sequence[Row], only: Format | None = None) -> tuple[Format, list[str]] | None:

@@ -32,7 +32,11 @@ def fill(
     else:
         _refuse_rounded_links(reading, block)
         arrays.link = ids("linkedid")
-    arrays.uniqueid, arrays.other_leg = ids("uniqueid"), ids("other_leg")
+    if arrays.link is None:
+        arrays.uniqueid, arrays.other_leg = ids("uniqueid"), ids("other_leg")
+    else:
+        arrays.other_leg = ids("previous")
+        arrays.uniqueid = ids("uniqueid" if arrays.other_leg is None else "record")
     if (record := ids("record")) is not None:
         arrays.record = np.where(record == 0, record, record + arrays.time.astype(np.uint64))
     elif with_contents:

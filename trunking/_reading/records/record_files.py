@@ -15,7 +15,7 @@ from trunking._quantities import figures
 from trunking._reading.containers import opening
 from trunking._reading.containers.text_table import Progress, Table
 from trunking._reading.formats import vendors
-from trunking._reading.questions import Remark
+from trunking._reading.questions import Remark, Setting, choice, doubt
 from trunking._reading.reading import CALLS, TRUNK, Reading
 from trunking._reading.records import bundles, clocks, date_order, record_sources, seizures
 from trunking._reading.records.record_reader import Part, RecordReader, Request, Shared
@@ -64,6 +64,9 @@ class _Pass:
         self._remarks: list[Remark] = []
         self._left_out: Counter[str] = Counter()
         self._skipped: Counter[str] = Counter()
+        self._other_formats: Counter[str] = Counter()
+        self._formats: dict[str, vendors.Format] = {}
+        self._forwarded = 0
         done, count = 0, len(files.sources)
         for source in files.each():
             size = len(source.names) if isinstance(source, bundles.Bundle) else 1
@@ -87,6 +90,9 @@ class _Pass:
             )
             return own + np.uint32(number)
 
+        if self._shared.has_several and (other := _other_format(table, self.request.options.format)):
+            (self._skipped if other.is_skipped else self._other_formats)[other.title] += size
+            return
         reader = RecordReader(table, self.request, self._shared, file_of)
         reading = reader.reading
         if reader.form.is_skipped:
@@ -114,6 +120,9 @@ class _Pass:
         self._places += [table.locate or partial(_line_of, table.place(0).removesuffix(" 0"))] * size
         self._remarks += [*reading.remarks, *table.notes]
         self._left_out += reader.rules.left_out
+        self._forwarded += reader.rules.forwarded
+        if reading.vendor:
+            self._formats[reader.form.name] = reader.form
         self._left_out["--where"] += reader.where.left_out
 
     def result(self, *facts: str) -> Found:
@@ -122,7 +131,7 @@ class _Pass:
         reader, parts = self.first, self._parts
         more = f" and {len(self._places) - 1:,} more" if len(self._places) > 1 else ""
         reading = replace(reader.reading, name=reader.reading.name + more, facts=facts, remarks=())
-        reading = reading.told(*self._some_remarks(), *self._what_was_left_out())
+        reading = reading.told(*self._some_remarks(), *self._what_was_left_out(), *self._what_was_added())
         offsets = {offset for part in parts for offset in part.offsets}
         reading = clocks.settled(reading, reader.form, self.request.zone, reader.file_zone, offsets)
         if reading.kind != CALLS and any(part.has_hour_24 for part in parts) and not reading.stamps_are_ends:
@@ -163,11 +172,26 @@ class _Pass:
             return "no row is readable"
         if self._left_out["--where"]:
             return "--where keeps no row. Use * for any text, as in Queue=Sales*"
+        if self._other_formats and not self.first:
+            return f"these are {' and '.join(self._other_formats)}, which --format leaves out"
         if self._skipped and not self.first:
             return f"these are {' and '.join(self._skipped)}, and not calls"
         return "no record is of a call on a trunk" if self._left_out.total() else "there are no records"
 
+    def _what_was_added(self) -> Iterator[Remark]:
+        if count := self._forwarded:
+            yield f"Counted a second line for {figures.count(count, 'forwarded call')}."
+        if len(forms := self._formats.values()) > 1:
+            can_choose = all(form.headings and not form.layouts for form in forms)
+            yield doubt(
+                f"the files are of {' and of '.join(form.title for form in forms)}, and are added together. "
+                f"If they do not share their trunks, {'measure one' if can_choose else 'run them separately'}.",
+                *(choice(form.title, Setting("--format", form.name)) for form in forms if can_choose),
+            )
+
     def _what_was_left_out(self) -> Iterator[str]:
+        for title, count in self._other_formats.items():
+            yield f"--format left out {figures.count(count, 'file')} of {title}."
         for title, count in self._skipped.items():
             yield f"Skipped {figures.count(count, 'file')} of {title}, which are not calls."
         if count := self._left_out.pop("--where", 0):
@@ -183,6 +207,14 @@ class _Pass:
             )
         if count := sum(part.never_began for part in self._parts):
             yield f"Left out {figures.count(count, 'row')} of no length at 0:00:00, which never happened."
+
+
+def _other_format(table: Table, name: str | None) -> vendors.Format | None:
+    """The one whose headings the table has, if it lacks those of the one that --format names."""
+    wanted = vendors.named(name) if name else None
+    if not wanted or not wanted.headings or wanted.heads(table.headings):
+        return None
+    return vendors.by_headings(tuple(table.headings))
 
 
 def _line_of(lines: str, line: int) -> str:

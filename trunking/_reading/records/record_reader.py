@@ -226,8 +226,7 @@ class RecordReader:
                     misfits = where(row_times.cells_of(self.reading, block, part) == "")
                     written = row_times.as_written(self.reading, block, part)
                     errors.add_for(misfits, written, partial(_not_in_layout, column.label))
-            is_unsaid = is_absurd & pl.Series(errors.clean) if self.reading.sample.layouts else is_absurd
-            errors.add_for(where(is_unsaid), text, partial(_not_a_time, self.reading.columns[role].label))
+            errors.add_for(where(is_absurd), text, partial(_not_a_time, self.reading.columns[role].label))
         return stamps._replace(wall=stamps.wall.set(is_absurd, None if errors is None else _PLAUSIBLE[0]))
 
     def _instants(self, stamps: timestamps.Stamps, ambiguous: Literal["earliest", "latest"]) -> pl.Series:

@@ -12,4 +12,4 @@ from trunking._reading.tables import header_rules, keyed_cells, unpivot
 @contextmanager
 def opened(source: opening.Source, options: FileOptions) -> Iterator[Table]:
     with opening.open_table(source, options, header_rules.expectation(options)) as table:
-        yield unpivot.long_form(keyed_cells.by_key(table))
+        yield unpivot.long_form(keyed_cells.by_key(header_rules.without_banner(table)))

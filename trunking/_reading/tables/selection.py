@@ -76,6 +76,7 @@ class Rules:
         self._form, self._reading, self._users = form, reading, users
         self._names = reading.fields or reading.headings
         self.left_out: Counter[str] = Counter()
+        self.forwarded = 0
 
     def _places(self, reference: str) -> list[int]:
         """Every column that is one of the alternatives."""
@@ -98,7 +99,7 @@ class Rules:
         return pl.all_horizontal(tests) if tests else None
 
     def apply(self, rows: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        self.left_out.clear()
+        self.left_out, self.forwarded = Counter(), 0
         above: tuple[str | None, int | None] = None, None
         for block in rows:
             if self._form.continues_without_start:
@@ -113,7 +114,19 @@ class Rules:
             for change in self._form.instead:
                 block = self._changed(block, change)
             if len(block):
-                yield block
+                yield self._with_second_lines(block)
+
+    def _with_second_lines(self, block: pl.DataFrame) -> pl.DataFrame:
+        """The rows by which a call went out again, repeated as a call of their own."""
+        tests = [self._test(condition, gives_way=True) for condition in self._form.forwarded]
+        call = self._reading.columns.get("linkedid")
+        came_in, went_out = tests or (None, None)
+        if not call or came_in is None or went_out is None:
+            return block
+        link = pl.col(blocks.cell(call.position))
+        again = block.filter(went_out, came_in.any().over(link), link != "", pl.col("problem").is_null())
+        self.forwarded += again.n_unique(link)
+        return pl.concat([block, again.with_columns(link + " out")]).sort("line", maintain_order=True)
 
     def _changed(self, block: pl.DataFrame, change: vendors.Instead) -> pl.DataFrame:
         if (test := self._test(change["where"])) is None:

@@ -135,6 +135,33 @@ def three_cx_legs(i, s, d):
     ]
 
 
+def cucm(i, s, d):
+    fields = {1: 1, 4: 2 * i + 1, 5: EPOCH + s, 26: 2 * i + 2, 48: EPOCH + s + RING, 49: EPOCH + s + d}
+    fields |= {51: uuid(i), 56: d - RING, 57: "GW1", 58: "SEP001122334455"}
+    return [[fields.get(place, 0) for place in range(1, 95)]]
+
+
+def grandstream(i, s, d):
+    def leg(n, caller, session, kind):
+        return [caller, f"PJSIP/20{n}-{4 * i + n:08x}", at(s), at(s + d), d, d - RING, kind, session]
+
+    ring_group = [leg(n, f"PJSIP/trunk_1-{4 * i:08x}", f"{i}-555", "Inbound") for n in (1, 2)]
+    return [*ring_group, leg(3, f"PJSIP/300-{9000 + i:08x}", f"{i}-300", "Internal")]
+
+
+def audiocodes(i, s, d):
+    start, end = (f"{at(t):%H:%M:%S.000  UTC %a %b %d %Y}" for t in (s, s + d))
+    return [
+        ["CALL_START", 0, start, "", "CARRIER"],
+        ["MEDIA_END", "AUDIO", 20, 8000, 127],
+        ["CALL_END", d - RING, start, end, "CARRIER"],
+    ]
+
+
+def genesys(i, s, d):
+    return [[at(s), f"{kind}{i}", kind, 1000 * d, 4000] for kind in ("voice", "email")]
+
+
 # For each sample: its format, its header (or how it is wrapped as JSON), and the rows of one call.
 SAMPLES = {
     "asterisk": (
@@ -197,6 +224,31 @@ SAMPLES = {
         "cucm",
         ["pkid", "dateTimeOrigination", "dateTimeDisconnect", "duration", "origDeviceName", "destDeviceName"],
         lambda i, s, d: [[uuid(i), EPOCH + s, EPOCH + s + d, d - RING, "GW1", "SEP001122334455"]],
+    ),
+    "cucm, with no header": ("cucm", None, cucm),
+    "grandstream": (
+        "grandstream",
+        [
+            "source channel",
+            "dest channel",
+            "start time",
+            "end time",
+            "call time",
+            "talk time",
+            "userfield",
+            "session",
+        ],
+        grandstream,
+    ),
+    "audiocodes": (
+        "audiocodes",
+        ["SBCReportType", "Duration", "SetupTime", "ReleaseTime", "IPGroup (name)"],
+        audiocodes,
+    ),
+    "genesys cloud": (
+        "genesys-cloud",
+        ["Date", "Conversation ID", "Media Type", "Duration", "Total Queue"],
+        genesys,
     ),
     "3cx": (
         "3cx",

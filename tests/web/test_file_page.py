@@ -54,7 +54,7 @@ def test_the_command_shown_writes_the_file_that_is_downloaded(client, run, paths
 @pytest.mark.parametrize(
     ("path", "remedy"),
     [
-        ("corpus/genesys-milliseconds.csv", "--unit duration=ms"),
+        ("corpus/unknown-milliseconds.csv", "--unit duration=ms"),
         ("samples/bare_percent.csv", "--unit gos=%"),
         ("field/column_numbers.csv", "--column load=Medido"),
     ],

@@ -156,3 +156,9 @@ def test_a_suggested_command_stays_one_command_on_windows(word, typed):
 
 def test_calls_beside_a_holding_time_are_not_taken_for_call_records():
     assert jobs.inspect(TESTS / "samples/calls_utf16.txt")["command"].startswith("trunking batch")
+
+
+def test_a_date_and_an_end_alone_draw_a_question(run):
+    ends = ["10:00:07", "10:03:41", "10:04:02", "10:19:55", "11:31:13"]
+    Path("in.csv").write_text("Date,End\n" + "".join(f"2026-03-16,{end}\n" for end in ends))
+    run("busy-hour in.csv --column end=End").refused("--column start=")

@@ -186,7 +186,8 @@ def _of_calls(sample: Sample) -> Iterator[Need]:
     duration = sample.known.get("duration")
     if not duration or sample.chosen.get("end") or (has_dated_end and not duration.is_chosen):
         yield from time_needs.end(sample, Stance.SPARE if duration else Stance.OPTIONAL)
-    if not sample.has("start", "date") and "end" in sample.known and not duration:
+    has_start = sample.has("start") or (sample.has("date") and not time_needs.is_clock(sample, "end"))
+    if not has_start and "end" in sample.known and not duration:
         yield Need(["start"], Stance.REQUIRED, "which column says when each call starts?")
     elif not sample.has("duration", "end"):
         yield Need(["duration", "end"], Stance.REQUIRED, "which column gives each call's length, or its end?")

@@ -76,3 +76,8 @@ def test_each_command_and_option_is_in_the_manual(name):
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
         assert (page.parent / target).exists()
+
+
+def test_the_readmes_first_plan_is_what_its_command_prints(run):
+    (line,) = re.findall(r"run.py (plan .*?) +#", PAGES[0].read_text(encoding="utf-8"))
+    assert run(line).out.startswith(blocks(PAGES[0], "text")[0])

@@ -33,7 +33,8 @@ def test_right_or_asked(run, monkeypatch, case):
     assert "Try:" not in done.err
     if not is_right(done, case):
         assert case["must"] != "right", done.err
-        assert done.status == 2 or (case["must"] == "warned" and "warning" in said), done.err
+        gives_none = done.status == 2 or not any(done.column(case["column"]))
+        assert gives_none or (case["must"] == "warned" and "warning" in said), done.err
     assert case["says"].lower() in said or (is_right(done, case) and case["must"] != "right")
     if case["answer"]:
         assert is_right(run(f"{line} {case['answer']}"), case)

@@ -204,7 +204,7 @@ def _pooled(rows: pl.DataFrame, request: Request, given: Given) -> pl.DataFrame 
         numbers["servers"] = np.array([(rows["required_servers"] + rows["spare_servers"]).sum()], float)
     try:
         sizer = Sizer(model, {name: given[name] for name in usable}, dict.fromkeys(numbers, "the sum"))
-        found = sizer.size(Groups(RowErrors(1), numbers))
+        found = sizer.size(Groups(RowErrors(1), numbers)).with_columns(offered_load=load)
     except ValueError:
         return None
     return (

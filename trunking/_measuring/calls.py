@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from trunking._amounts import Mask
 from trunking._domain import Floats, Ints
 from trunking._kernels import jit, replay
 from trunking._measuring import hours
@@ -26,15 +27,30 @@ def in_progress(starts: Ints, ends: Ints) -> Ints:
     return np.subtract(np.arange(1, len(starts) + 1), found, out=found)
 
 
+def spells(records: Records, rows: Mask | slice) -> tuple[Ints, Ints]:
+    """These calls' starts and ends, each group's in a stretch of its own."""
+    arrays = records.arrays
+    starts = np.multiply(arrays.group[rows], STRETCH, dtype=np.int64)
+    starts += arrays.time[rows]
+    ends = arrays.value[rows].astype(np.int64)
+    ends += starts
+    return starts, ends
+
+
 class _Occupancy:
     """Sorted starts and ends, from which the calls in progress and their total time follow at any moment."""
 
     def __init__(self, starts: Ints, ends: Ints) -> None:
-        self.starts, self.ends = np.sort(starts), np.sort(ends)
+        """They are sorted in place."""
+        starts.sort()
+        ends.sort()
+        self.starts, self.ends = starts, ends
 
     def accumulate(self) -> None:
         # These sums wrap round in int64, but the differences that are taken from them are exact.
-        self.sums = [np.concatenate([[0], np.cumsum(times)]) for times in (self.starts, self.ends)]
+        self.sums = np.zeros((2, len(self.starts) + 1), np.int64)
+        for times, sums in zip((self.starts, self.ends), self.sums, strict=True):
+            np.cumsum(times, out=sums[1:])
 
     def _held_until(self, moments: Ints) -> Ints:
         begun, ended = np.searchsorted(self.starts, moments), np.searchsorted(self.ends, moments)
@@ -65,31 +81,30 @@ def measure(
 ) -> tuple[hours.BusyHours, pl.DataFrame]:
     """The busy hours, and each group's other columns. ``wall`` is each call's start by the answer's clock."""
     count, group, length = len(records.names), records.arrays.group, records.arrays.value
-    starts: Ints = np.multiply(group, STRETCH, dtype=np.int64) + records.arrays.time
-    ends: Ints = starts + length.astype(np.int64)
     day = wall // DAY
-    last_day = day.max()
+    last_day, held = day.max(), period.holds(day)
     is_tail = last_day - 1 in day and bool((wall[day == last_day] % DAY < DAWN).all())
     # A call from before the period still loads its first minutes, but is not counted among its calls.
-    everything = counted = _Occupancy(starts, ends)
-    if not (held := period.holds(day)).all():
-        group, length, starts, ends, day = group[held], length[held], starts[held], ends[held], day[held]
-        counted = _Occupancy(starts, ends)
+    rows = slice(None) if (is_all := held.all()) else held
+    days = hours.days_of(group[rows], day[rows])[0]
+    del day
+    group, length = group[rows], length[rows]
     calls = np.bincount(group, minlength=count)
-    bounds = np.concatenate([[0], np.cumsum(calls)])
+    bounds, columns = np.concatenate([[0], np.cumsum(calls)]), _counts(calls, group, length)
+    starts, ends = spells(records, rows)
     lost = np.zeros(count, np.int64)
     if trunks is not None:
-        play = jit.for_arrays(replay.count_lost, len(starts))
-        play(counted.starts, ends[np.argsort(starts, kind="stable")], bounds, lost, trunks)
-    del starts, ends
+        order, play = np.argsort(starts, kind="stable"), jit.for_arrays(replay.count_lost, len(starts))
+        play(starts[order], ends[order], bounds, lost, trunks)
+    counted = _Occupancy(starts, ends)
     most = np.zeros(count, np.int64)
     most[calls > 0] = np.maximum.reduceat(
         in_progress(counted.starts, counted.ends), bounds[:-1][calls > 0]
     ).clip(0)
-    columns = _counts(calls, group, length).with_columns(peak_calls=most)
+    columns = columns.with_columns(peak_calls=most)
 
-    del counted
-    days, busy = hours.days_of(group, day)[0], hours.BusyHours(count, GRID, method)
+    busy = hours.BusyHours(count, GRID, method)
+    everything = counted if is_all else _Occupancy(*spells(records, slice(None)))
     everything.accumulate()
     for part in days.pieces(GRID):
         loads = _quarters(everything, days.of(part), period)

@@ -11,13 +11,8 @@ from trunking._rows.records import Records
 
 def chosen(records: Records, period: Period) -> tuple[Ints, Ints]:
     """The sorted starts and ends of the period's calls, each group's in a stretch of its own."""
-    arrays = records.arrays
-    held = period.holds(period.wall_clock(arrays.time) // DAY)
-    rows = slice(None) if held.all() else held
-    starts = np.multiply(arrays.group[rows], calls.STRETCH, dtype=np.int64)
-    starts += arrays.time[rows]
-    ends = arrays.value[rows].astype(np.int64)
-    ends += starts
+    held = period.holds(period.wall_clock(records.arrays.time) // DAY)
+    starts, ends = calls.spells(records, slice(None) if held.all() else held)
     starts.sort()
     ends.sort()
     return starts, ends

@@ -1,8 +1,8 @@
 """Calls or counters, an element of each array for each readable row: what reading hands to measuring."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
-from typing import Self
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,22 +57,38 @@ class Arrays:
     def taken(self, rows: Mask | Ints) -> Self:
         return type(self)(**{name: values[rows] for name, values in vars(self).items() if values is not None})
 
-    @classmethod
-    def joined(cls, parts: list[Self]) -> Self:
-        """The parts give up their arrays one at a time, so that memory does not double."""
-        sizes, columns = list(map(len, parts)), {}
-        for name in [column.name for column in fields(cls)]:
-            pieces = [vars(part).pop(name) for part in parts]
-            some = [piece for piece in pieces if piece is not None]
-            if some and (name in _KEPT_IF_ALL_ZERO or any(piece.any() for piece in some)):
-                whole = zip(pieces, sizes, strict=True)
-                columns[name] = np.concatenate(
-                    [
-                        np.full(n, np.nan if name in BESIDE else 0, some[0].dtype) if p is None else p
-                        for p, n in whole
-                    ]
-                )
-        return cls(**columns)
+
+class Store:
+    """Arrays, end to end. Each column grows where it lies, so that joining them does not double the memory."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self._columns: dict[str, tuple[bytearray, np.dtype[Any]]] = {}
+
+    def add(self, arrays: Arrays) -> None:
+        for name, values in vars(arrays).items():
+            is_new = name not in self._columns and values is not None
+            if is_new and (name in _KEPT_IF_ALL_ZERO or values.any()):
+                self._columns[name] = bytearray(), values.dtype
+                self._extend(name, None, self.size)
+            if name in self._columns:
+                self._extend(name, values, len(arrays))
+        self.size += len(arrays)
+
+    def _extend(self, name: str, values: NDArray[Any] | None, size: int) -> None:
+        data, kind = self._columns[name]
+        if values is None:
+            values = np.full(size, np.nan if name in BESIDE else 0, kind)
+        data += values.astype(kind, casting="safe", copy=False).tobytes()
+
+    def cut_to(self, size: int) -> None:
+        self.size = size
+        for data, kind in self._columns.values():
+            del data[size * kind.itemsize :]
+
+    def emptied(self) -> Arrays:
+        columns, self._columns, self.size = self._columns, {}, 0
+        return Arrays(**{name: np.frombuffer(data, kind) for name, (data, kind) in columns.items()})
 
 
 @dataclass

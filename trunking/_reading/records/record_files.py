@@ -21,7 +21,7 @@ from trunking._reading.records import bundles, clocks, date_order, record_source
 from trunking._reading.records.record_reader import Part, RecordReader, Request, Shared
 from trunking._reading.values import excerpts
 from trunking._rows.dialect import FROM_WORKBOOK, Dialect
-from trunking._rows.records import Arrays, Numbers, Records, Rejects, nothing_to_measure
+from trunking._rows.records import Numbers, Records, Rejects, Store, nothing_to_measure
 
 _REMARKS_SHOWN = 10
 
@@ -59,6 +59,7 @@ class _Pass:
         self.votes: Counter[str] = Counter()
         self._shared, self._rejects = Shared(has_several=len(files.sources) > 1), Rejects()
         self._parts: list[Part] = []
+        self._store = Store()
         self._places: list[Callable[[int], str]] = []
         self._excerpts: dict[tuple[str, ...], tuple[Reading, excerpts.Excerpt]] = {}
         self._remarks: list[Remark] = []
@@ -110,7 +111,7 @@ class _Pass:
         self.first = self.first or reader
         self.order = self.order or date_order.likeliest(reading)
         with reading.asking():
-            parts = reader.parts(self.order, progress)
+            parts = reader.parts(self.order, progress, self._store)
         excerpt = self._excerpts.setdefault(tuple(reading.headings), (reading, excerpts.Excerpt()))[1]
         for part in parts:
             excerpt.add(vars(part).pop("excerpt"))
@@ -126,7 +127,7 @@ class _Pass:
         self._left_out["--where"] += reader.where.left_out
 
     def result(self, *facts: str) -> Found:
-        if self.first is None or not any(part.arrays for part in self._parts):
+        if self.first is None or not self._store.size:
             raise nothing_to_measure(self._why_nothing(), self._rejects)
         reader, parts = self.first, self._parts
         more = f" and {len(self._places) - 1:,} more" if len(self._places) > 1 else ""
@@ -143,7 +144,7 @@ class _Pass:
         )
         appearance = pl.Series(np.concatenate([part.groups for part in parts])).unique(maintain_order=True)
         records = Records(
-            Arrays.joined([part.arrays for part in parts]),
+            self._store.emptied(),
             self._shared.groups.names,
             appearance.to_numpy().astype(np.int64),
             self._places,

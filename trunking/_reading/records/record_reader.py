@@ -29,7 +29,7 @@ from trunking._reading.values import channels, excerpts, row_times, survey, time
 from trunking._reading.values.numbering import Numbering
 from trunking._rows import blocks
 from trunking._rows.errors import RowErrors, first_of, where
-from trunking._rows.records import BESIDE, GROUP_SEPARATOR, Arrays, Numbers, Rejects
+from trunking._rows.records import BESIDE, GROUP_SEPARATOR, Arrays, Numbers, Rejects, Store
 
 _PLAUSIBLE = (7305 * DAY, 47482 * DAY)  # 1990 to 2100
 BLOCK_ROWS, _MOST_JOINED = 100_000, 8
@@ -99,14 +99,20 @@ class RecordReader:
         self._is_tallied = has_sides and request.asked.trunk is None and seizures.names_tell(reading)
         self.reading = replace(reading, counts_channels=is_asked or (self.form.counts_channels and has_sides))
 
-    def parts(self, order: str, progress: Progress) -> list[Part]:
-        """It is read again if the whole file shows another style of numbers than its first rows did."""
+    def parts(self, order: str, progress: Progress, store: Store) -> list[Part]:
+        """Their arrays go to the store. It is read again if its later rows show another style of numbers."""
+
+        def stored(part: Part) -> Part:
+            store.add(vars(part).pop("arrays"))
+            return part
+
         self._order, self._mark = self.form.date_order or order, self.survey.decimal_mark
         self._readers = self.survey.provisional_readers()
-        parts = list(self._read(progress, "Reading"))
+        before, parts = store.size, list(map(stored, self._read(progress, "Reading")))
         if self.survey.differs(self._readers, settled := self.survey.readers()):
             self._readers = settled
-            parts = list(self._read(progress, "Reading again"))
+            store.cut_to(before)
+            parts = list(map(stored, self._read(progress, "Reading again")))
         return parts
 
     def _read(self, progress: Progress, stage: str) -> Iterator[Part]:
@@ -303,7 +309,7 @@ class RecordReader:
         return (~block[selection.INTERNAL]).to_numpy().astype(bool)
 
     def _to_seizures(self, part: Part, block: pl.DataFrame, is_kept: Mask) -> None:
-        rows, pieces = part.arrays, []
+        rows, pieces = part.arrays, Store()
         links = rows.link
         if rows.uniqueid is not None:  # it also tells which rows are of one call
             links = rows.uniqueid if links is None else np.where(links == 0, rows.uniqueid, links)
@@ -321,8 +327,8 @@ class RecordReader:
             for name in ("record", "content"):  # a row's two sides are no copies of each other
                 if (hashes := getattr(piece, name)) is not None:
                     setattr(piece, name, np.where(hashes == 0, hashes, hashes + np.uint64(number)))
-            pieces.append(piece)
-        part.arrays = Arrays.joined(pieces)
+            pieces.add(piece)
+        part.arrays = pieces.emptied()
         part.arrays = part.arrays.taken(np.argsort(part.arrays.line, kind="stable"))
         if TRUNK in self.reading.by:
             part.groups = part.arrays.group

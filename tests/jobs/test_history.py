@@ -80,3 +80,20 @@ def test_the_workbook_has_the_rows_and_a_chart(tmp_path):
 def test_what_a_history_cannot_do_is_refused(keywords, phrase):
     with pytest.raises(ValueError, match=phrase):
         jobs.history(made_up(5)[0], **keywords)
+
+
+def test_a_plan_says_when_its_order_would_have_lost_the_recorded_calls():
+    starts = np.repeat(np.arange(9 * 3600 + 7, 17 * 3600, 1800), 12) + np.tile(np.arange(12), 16)
+    notes = []
+    (row,) = jobs.plan(records(starts, 60 + np.arange(192) % 7), gos=0.01, notify=notes.append).rows
+    (warning,) = (note for note in notes if "bunches" in note)
+    assert f"{16 * (12 - row['required_servers'])} of the 192 would" in warning
+    assert "It takes 12 " in warning
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_calls_at_random_draw_no_such_warning(seed):
+    rng, notes = np.random.default_rng(seed), []
+    starts = np.sort(rng.integers(0, 5, 3000) * DAY + rng.normal(13 * 3600, 9000, 3000).astype(int))
+    jobs.plan(records(starts, rng.exponential(200, 3000).astype(int) + 1), gos=0.01, notify=notes.append)
+    assert not any("bunches" in note for note in notes)

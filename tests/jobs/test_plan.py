@@ -239,3 +239,9 @@ def test_a_list_is_pooled_with_its_servers_and_planning_rules():
     routes = pl.DataFrame({"route": ["A", "B"], "load": [12, 30], "trunks": [25, 40]})
     row, needed = planned(routes, gos=0.01, pool=True, span="E1"), least(np.array([[42]]), 0.01)
     assert (row["required_servers"], row["spare_servers"], row["spans"]) == (needed, 65 - needed, 2)
+
+
+def test_a_count_that_changes_by_the_hour_is_not_what_is_in_place():
+    loads = made_up(13)
+    roster = counters(loads).with_columns(agents=np.ceil(1.5 * loads.ravel() + 2))
+    assert "spare_servers" not in planned(roster, gos=0.2, model="erlang-c")

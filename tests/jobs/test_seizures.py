@@ -3,6 +3,7 @@
 import random
 from pathlib import Path
 
+import polars as pl
 import pytest
 
 from tests.jobs.counting import EPOCH, at, brute_force, some_calls
@@ -195,3 +196,19 @@ def test_starts_that_give_only_the_hour(write, run):
     (found,) = jobs.busy_hour("in.csv").rows
     assert (found["busy_hour"], found["load"], found["peak_calls"]) == ("09:00", 2, None)
     run("busy-hour in.csv --replay 3").refused("only the hour")
+
+
+def test_a_short_suffix_makes_no_trunk_of_each_call():
+    rows = pl.DataFrame(
+        {
+            "calldate": [f"2026-03-16 10:{minute:02}:07" for minute in range(40)],
+            "duration": 90,
+            "channel": [f"SIP/carrier-{997 * number:04x}" for number in range(40)],
+            "dstchannel": "SIP/201-1f2e",
+        }
+    )
+    (row,) = jobs.busy_hour(rows, by="trunk").rows
+    assert (row["trunk"], row["calls"], row["peak_calls"]) == ("SIP/carrier", 40, 2)
+    notes = []
+    jobs.busy_hour(rows.with_columns(pl.col("channel") + "x"), by="trunk", notify=notes.append)
+    assert "40 of the names have one call each" in "".join(notes)

@@ -9,7 +9,7 @@ from trunking._reading.questions import Question, Remark, Setting, choice, doubt
 from trunking._reading.reading import TRUNK
 from trunking._reading.records.record_files import Found
 
-_LISTED = 8
+_LISTED, _MANY_LONE = 8, 20
 
 
 def _listed(names: Counter[str], most: int = _LISTED) -> str:
@@ -62,3 +62,16 @@ def names_taken_for_phones(found: Found, measured: Measurement) -> Remark | None
     if TRUNK not in found.reading.by or not found.tally.phones:
         return None
     return f"Taken for phones, and so given no row: {_listed(found.tally.phones, 3)}. --trunk PATTERN counts any name."
+
+
+@of_record
+def trunks_of_one_call(found: Found, measured: Measurement) -> Remark | None:
+    if TRUNK not in found.reading.by or "calls" not in measured.frame.columns:
+        return None
+    lone = int((measured.frame["calls"] == 1).sum())
+    if lone <= max(_MANY_LONE, len(measured.frame) / 2):
+        return None
+    return doubt(
+        f"{lone:,} of the names have one call each, so they may be channels and not trunks. "
+        'Name the trunk with --trunk PATTERN, in which "*" is any text.'
+    )

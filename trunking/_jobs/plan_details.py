@@ -197,7 +197,7 @@ def _why(days: Season, row: order_text.Row, said: Advice) -> str:
         above[f"{names_of.day_name[top]}s run {{}} above the usual day"] = means[top] / usual
     text, ratio = max(above.items(), key=lambda item: item[1])
     return (
-        text.format(f"{ratio - 1:.0%}")
+        text.format(f"{ratio - 1:.0%}" if ratio < 4 else "far")
         if ratio >= 1.08
         else "the busier days lose more than the quiet ones save"
     )

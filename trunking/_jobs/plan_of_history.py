@@ -14,15 +14,17 @@ from trunking._jobs.request import Request
 from trunking._measuring import concurrency, hours, timeline
 from trunking._measuring.intervals import Intervals
 from trunking._measuring.measurement import Measurement
-from trunking._quantities import calendar, catalogue, figures
-from trunking._reading.questions import Remark
+from trunking._quantities import calendar, catalogue, figures, units
+from trunking._reading.questions import Remark, doubt
 from trunking._reading.reading import CALLS, Reading
-from trunking._rows.errors import RowErrors
+from trunking._rows.errors import SHOWN, RowErrors
 from trunking._rows.records import GROUP_SEPARATOR, Records
 from trunking._sizing import summary, trend
 from trunking._sizing.sizer import Sizer
 from trunking._writing import advice, report
 from trunking._writing.text import totals
+
+_FEWEST_LOST = 5  # fewer may be chance
 
 
 def draft(request: Request, destination: Destination, live: bool) -> Draft:
@@ -71,6 +73,8 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
     by = [names.str.split(GROUP_SEPARATOR).list.get(i).alias(f"by {i}") for i in range(len(reading.by))]
     headings, names = reading.by_headings, names.str.replace_all(GROUP_SEPARATOR, ", ", literal=True)
 
+    if reading.kind == CALLS and not (reading.period or model.has_queue or outlook.pool):
+        remarks += _replayed(records, measured, rows, names, sizer)
     if outlook.pool or len(rows) > 1:
         pool = plan_pool.of(groups, measured, sizer)
         if outlook.pool:
@@ -95,7 +99,7 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
 
     frame = pl.DataFrame([*by, *rows])
     reading = reading.told(
-        measured.method, *_conversion(reading, intervals, sizer), *remarks, *groups.trial.doubts()
+        measured.method, *_conversion(reading, intervals, in_place, sizer), *remarks, *groups.trial.doubts()
     )
     tally = summary.Tally()
     tally.add(frame)
@@ -120,6 +124,36 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
         f"Left out {figures.count(lost.count, 'unreadable record')}.",
     ]
     return Draft(made, reading, records.rows, lost.count, tuple(errors) if lost.count else ())
+
+
+def _replayed(
+    records: Records, measured: Measurement, rows: pl.DataFrame, names: pl.Series, sizer: Sizer
+) -> list[Remark]:
+    """The model takes calls to arrive at random. Those that were recorded can show that they do not."""
+    target = sizer.options.get("gos")
+    if not isinstance(target, float) or "half_rate" in sizer.options:
+        return []
+    exceeded = rows.with_columns(name=names, group=measured.groups).filter(
+        pl.col("peak_calls") > pl.col("required_servers"), pl.col("calls") >= _FEWEST_LOST
+    )
+    if not len(exceeded):
+        return []
+    found: list[Remark] = []
+    replay = concurrency.Replay(records, measured.period)
+    for name, group, servers, calls, peak in exceeded.select(
+        "name", "group", "required_servers", "calls", "peak_calls"
+    ).rows():
+        lost = replay.lost(group, servers)
+        if lost >= _FEWEST_LOST and lost > 2 * target * calls and len(found) < SHOWN:
+            enough = replay.least(group, range(servers, peak + 1), target * calls)
+            found.append(
+                doubt(
+                    f"the calls{f' of {units.quoted(name)}' if name else ''} come in bunches, which "
+                    f"{sizer.model.title} does not allow for. Played one by one, {lost:,} of the {calls:,} would "
+                    f"have found all {servers} busy. It takes {enough} to meet the target on those very calls."
+                )
+            )
+    return found
 
 
 def _with_traces(said: advice.Advice, records: Records, measured: Measurement) -> list[advice.Picture]:
@@ -177,7 +211,7 @@ def _sized(groups: plan_details.Measured, failed: RowErrors) -> tuple[pl.DataFra
     )
 
 
-def _conversion(reading: Reading, intervals: Intervals, sizer: Sizer) -> list[str]:
+def _conversion(reading: Reading, intervals: Intervals, in_place: Floats, sizer: Sizer) -> list[str]:
     """Which figures turned carried traffic into offered."""
     labels = {role: column.label for role, column in reading.witnesses.items() if role in intervals.tables}
     labels |= {
@@ -185,8 +219,9 @@ def _conversion(reading: Reading, intervals: Intervals, sizer: Sizer) -> list[st
         for role, option in (("measured_blocking", "--measured-blocking"), ("servers", "--installed"))
         if option[2:].replace("-", "_") in sizer.options and role not in labels
     }
+    varying = ", but not where it keeps changing or is empty" * bool(np.isnan(in_place).any())
     notes = [
-        f"The servers in place are from {column.label}."
+        f"The servers in place are from {column.label}{varying}."
         for column in [reading.witnesses.get("servers")]
         if column and "servers" not in sizer.options
     ]

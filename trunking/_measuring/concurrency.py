@@ -1,18 +1,25 @@
-"""What only call records show: when the most calls were in progress, and how many started in one second."""
+"""What only call records show: when the most calls were in progress, the starts in a second, and the calls lost."""
+
+from bisect import bisect_left
 
 import numpy as np
 import polars as pl
 
 from trunking._domain import Ints
+from trunking._kernels import jit, replay
 from trunking._measuring import calls, hours, strays
 from trunking._quantities.calendar import DAY, MINUTE, SECOND, Period
 from trunking._rows.records import Records
 
 
+def _held(records: Records, period: Period) -> tuple[Ints, Ints]:
+    held = period.holds(period.wall_clock(records.arrays.time) // DAY)
+    return calls.spells(records, slice(None) if held.all() else held)
+
+
 def chosen(records: Records, period: Period) -> tuple[Ints, Ints]:
     """The sorted starts and ends of the period's calls, each group's in a stretch of its own."""
-    held = period.holds(period.wall_clock(records.arrays.time) // DAY)
-    starts, ends = calls.spells(records, slice(None) if held.all() else held)
+    starts, ends = _held(records, period)
     starts.sort()
     ends.sort()
     return starts, ends
@@ -45,3 +52,23 @@ def peaks(records: Records, period: Period, share: float | None) -> pl.DataFrame
     found = pl.DataFrame(dict(zip(["peak_cps", "required_cps"], rates, strict=True)))
     peak_at = wall.dt.strftime("%Y-%m-%d %H:%M:%S").set(pl.Series(np.isnan(moments)), None)
     return found.select(peak_at.alias("peak_at"), pl.when(has_seconds(records)).then(pl.all()).name.keep())
+
+
+class Replay:
+    """The period's calls, to be played one by one against a number of trunks."""
+
+    def __init__(self, records: Records, period: Period) -> None:
+        self._starts, self._ends = _held(records, period)
+        if (self._starts[1:] < self._starts[:-1]).any():
+            self._ends = self._ends[np.argsort(self._starts, kind="stable")]
+            self._starts.sort()
+        self._play = jit.for_arrays(replay.count_lost, len(self._starts))
+
+    def lost(self, group: int, trunks: int) -> int:
+        bounds = np.searchsorted(self._starts, np.array([group, group + 1]) * calls.STRETCH)
+        self._play(self._starts, self._ends, bounds, lost := np.zeros(1, np.int64), trunks)
+        return int(lost[0])
+
+    def least(self, group: int, counts: range, most_lost: float) -> int:
+        """The last of the counts must be enough."""
+        return counts[bisect_left(counts, True, key=lambda trunks: self.lost(group, trunks) <= most_lost)]

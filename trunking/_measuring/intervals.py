@@ -9,7 +9,7 @@ from trunking._amounts import Mask
 from trunking._domain import Floats, Ints
 from trunking._measuring.hours import BusyHours, Days, Grid
 
-_LATEST_DAYS = 3
+_LATEST_DAYS, _FEW_VALUES = 3, 3
 
 
 class Intervals(NamedTuple):
@@ -65,14 +65,18 @@ class Intervals(NamedTuple):
         return found
 
     def latest_usual(self, name: str, count: int) -> Floats:
-        """Each group's commonest value on the last few days that have any, or the later of two as common."""
+        """Each group's commonest value on the last few days that have any, or the later of two as common.
+
+        One that keeps changing, such as a roster, is no count in place, and has none.
+        """
         table, found = self.tables[name][:, : self.grid.slots], np.full(count, np.nan)
         rows = np.flatnonzero((table > 0).any(axis=1))
         groups, starts = np.unique(self.days.group[rows], return_index=True)
         for group, own in zip(groups, np.split(rows, starts[1:]), strict=False):
             latest = table[own[-_LATEST_DAYS:]].ravel()[::-1]
             values, firsts, counts = np.unique(latest[latest > 0], return_index=True, return_counts=True)
-            found[group] = values[np.lexsort((firsts, -counts))[0]]
+            if len(values) <= _FEW_VALUES or 2 * counts.max() > counts.sum():
+                found[group] = values[np.lexsort((firsts, -counts))[0]]
         return found
 
     def mean_day(self, group: int) -> Floats:

@@ -19,6 +19,8 @@ _REUSED = [
     r"(?i)^((?:DAHDI|Zap)/i\d+/.*)-[0-9a-f]+$",
     r"(?i)^((?:Local|Motif|Mobile|Dongle)/.+)-[0-9a-f]{4,10}(?:[;,]\d)?$",
 ]
+# A shorter suffix, in a log that has no serial numbers.
+_OLD_SIP = r"^(SIP/.+)-[0-9a-f]{4}$"
 # Where a name also holds the number called or a line of the span, these groups are its trunk.
 _TRUNKS = [
     r"(?i)^((?:DAHDI|Zap)/i\d+)/",
@@ -46,6 +48,8 @@ class Names:
         stems = whole
         for pattern in [] if is_trunk_column else _REUSED:
             stems = whole.str.extract(pattern).fill_null(stems)
+        if not (is_trunk_column or self._is_serial.any()):
+            stems = whole.str.extract(_OLD_SIP).fill_null(stems)
         self._is_reused = stems != whole
         self._stems = self._trunks = stems.set(stems.str.to_lowercase().is_in(_NO_NAME), "")
         for pattern in [] if is_trunk_column else _TRUNKS:

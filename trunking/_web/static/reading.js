@@ -10,8 +10,8 @@ let run = null; // the role menu that was last used, and how things stood before
 
 export function showReading(reading, state) {
   const { title, name, container, header_row: headerRow, period } = reading;
-  const header = headerRow ? `the header on row ${headerRow}` : "no header row";
-  fill($("#nature"), el("strong", {}, name), `: ${title}, in ${container}, with ${header}.`, period && ` A row covers ${period}.`);
+  const header = headerRow ? `, with the header on row ${headerRow}` : "";
+  fill($("#nature"), el("strong", {}, name), `: ${title}, in ${container}${header}.`, period && ` A row covers ${period}.`);
   const tick = $("#all-columns input");
   const isRead = (column) => column.role || document.activeElement.id === `role-${column.number}`;
   const unread = reading.columns.filter((column) => !isRead(column)).length;

@@ -49,8 +49,9 @@ def as_data(reading: Reading, command: str) -> dict[str, object]:
 
 
 def as_lines(reading: Reading, command: str) -> Iterator[str]:
-    header = f"header on row {reading.sample.header_row}" if reading.sample.header_row else "no header row"
-    yield from (f"{reading.name}: {reading.title}, in {reading.sample.container}, {header}", "")
+    header = f", header on row {reading.sample.header_row}" if reading.sample.header_row else ""
+    header += ", no header row" * reading.sample.header.is_absent
+    yield from (f"{reading.name}: {reading.title}, in {reading.sample.container}{header}", "")
     rows = [(role, _column(column), column.evidence) for role, column in reading.columns.items()]
     if period := reading.period:
         rows.append(

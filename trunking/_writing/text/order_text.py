@@ -224,7 +224,10 @@ def closing(advice: Advice) -> Iterator[str]:
     if advice.has_own_targets or not target:
         target = f"each row's own target, or else {target}" if target else "each row's own target"
     grown = f", after {figures.given('growth', growth)} growth" if growth else ""
-    tried = " in every four weeks of the record" if advice.is_history else ""
+    tried = ""
+    if advice.is_history:
+        is_long = (advice.rows["span"] > season.RUN).any()
+        tried = " in every four weeks of the record" if is_long else " over the record"
     yield f"Sized by {advice.model.title}, for {target}{tried}{grown}."
 
 

@@ -23,7 +23,7 @@ from trunking._reading.containers.text_table import Progress
 from trunking._reading.file_options import FileOptions
 from trunking._reading.reading import CALLS, Reading, UnsettledError
 from trunking._reading.records import record_files
-from trunking._reading.records.record_sources import DatedRequest
+from trunking._reading.records.record_reader import Request
 from trunking._rows.records import Records
 from trunking._sizing import summary, traffic
 from trunking._sizing.sizer import Sizer
@@ -99,13 +99,11 @@ def run(
     )
     destination.deliver(made, escape=escape)
 
-    if rejected := records.rejects.count:
-        for note in totals.errors(records.rejects.first, rejected):
-            notify(note)
-        notify(f"Left out {figures.count(rejected, 'unreadable record')}.")
+    for note in totals.left_out(records.rejects):
+        notify(note)
     for note in totals.closing(tally, frame.columns):
         notify(note)
-    return Result(headings, frame, rejected)
+    return Result(headings, frame, records.rejects.count)
 
 
 def measure(
@@ -134,7 +132,7 @@ def measure(
         is_plan=is_plan,
         given=tuple(given),
     )
-    request = DatedRequest(options, asked, zone, numbers.get("busy_share", traffic.USUAL_BUSY_SHARE), period)
+    request = Request(options, asked, zone, numbers.get("busy_share", traffic.USUAL_BUSY_SHARE), period)
     found = record_files.read(sources, request, progress)
     read = found.reading.columns.keys()
     if "hold" in given and not read & {"calls", "daily_calls"} and not (sizer and "hold" in sizer.options):

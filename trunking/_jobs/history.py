@@ -6,9 +6,8 @@ from trunking._jobs import busy_hour, refusals
 from trunking._jobs.destination import Destination
 from trunking._jobs.request import Request
 from trunking._measuring import timeline
-from trunking._quantities import catalogue, figures
+from trunking._quantities import catalogue
 from trunking._quantities.catalogue import Notify
-from trunking._rows.records import GROUP_SEPARATOR
 from trunking._writing import advice, output, report
 from trunking._writing.text import totals
 
@@ -42,9 +41,7 @@ def run(
         )
     reading = reading.told(f"The times are {reading.clock}.")
     rows = timeline.of(records, measured, every, measured.groups)
-    names = pl.Series(records.names).gather(measured.groups)
-    parts = names.str.split(GROUP_SEPARATOR)
-    by = [parts.list.get(i).gather(rows["group"]).alias(f"by {i}") for i in range(len(reading.by))]
+    by = [part.gather(rows["group"]) for part in records.name_columns(measured.groups, len(reading.by))]
     frame = pl.DataFrame([*by, *rows.drop("group")])
     headings = [*reading.by_headings, *rows.columns[1:]]
 
@@ -58,17 +55,13 @@ def run(
         "Summary": [("Rows", len(frame))],
         **busy_hour.sections_of(reading, records, request.choices, None),
     }
-    traces = advice.traces(rows, names.str.replace_all(GROUP_SEPARATOR, ", ", literal=True).to_list())
+    traces = advice.traces(rows, records.labels(measured.groups))
     made = report.Report(
         "History", headings, [frame.with_columns(shown)], found.dialect, lambda: sections, traces=traces
     )
     destination.deliver(made, escape=escape)
-    if rejected := records.rejects.count:
-        for note in (
-            *totals.errors(records.rejects.first, rejected),
-            f"Left out {figures.count(rejected, 'unreadable record')}.",
-        ):
-            notify(note)
+    for note in totals.left_out(records.rejects):
+        notify(note)
     unique = [
         name if name not in headings[n + 1 :] else f"{name} ({n + 1})" for n, name in enumerate(headings)
     ]

@@ -17,7 +17,7 @@ from trunking._reading.questions import Remark, doubt
 from trunking._reading.reading import CALLS, Reading
 from trunking._rows import errors
 from trunking._rows.groups import Groups
-from trunking._rows.records import GROUP_SEPARATOR, Records
+from trunking._rows.records import Records
 from trunking._sizing import provision, question, traffic
 from trunking._sizing.rules import HighDay, Occupancy
 from trunking._sizing.season import RUN
@@ -75,8 +75,7 @@ def size(measured: Measurement, records: Records, sizer: Sizer | None) -> tuple[
     remarks += _carried_or_offered(reading, sizer)
     for index in np.flatnonzero(~failed.clean)[: errors.SHOWN].tolist():
         remarks.append(f"Group {units.quoted(names[index])}: {failed.series()[index]}")
-    parts = names.str.split(GROUP_SEPARATOR)
-    by = [parts.list.get(i).alias(f"by {i}") for i in range(len(reading.by))]
+    by = records.name_columns(groups, len(reading.by))
     error = [failed.series()] if sizer or not failed.clean.all() else []
     return pl.DataFrame([*by, *frame, *later, *error]), remarks
 

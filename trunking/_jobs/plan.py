@@ -13,7 +13,7 @@ from trunking._quantities import catalogue
 from trunking._quantities.catalogue import Notify
 from trunking._reading.choosing import group_needs
 from trunking._reading.questions import Question, Setting, choice
-from trunking._reading.reading import OtherJobError, UnsettledError
+from trunking._reading.reading import UnsettledError
 from trunking._sizing import question
 from trunking._writing import output
 
@@ -84,7 +84,7 @@ def _settled(request: Request, destination: Destination, live: bool) -> Draft:
             return True
         try:
             return any(drafted(request.taking(each.settings)).order != draft.order for each in doubt.choices)
-        except (ValueError, OtherJobError):
+        except ValueError:
             return True
 
     if open_ones := [*(doubt._replace(is_open=True) for doubt in doubts if has_bearing(doubt)), *target]:

@@ -14,11 +14,11 @@ from trunking._jobs.request import Request
 from trunking._measuring import concurrency, hours, timeline
 from trunking._measuring.intervals import Intervals
 from trunking._measuring.measurement import Measurement
-from trunking._quantities import calendar, catalogue, figures, units
+from trunking._quantities import calendar, catalogue, units
 from trunking._reading.questions import Remark, doubt
 from trunking._reading.reading import CALLS, Reading
 from trunking._rows.errors import SHOWN, RowErrors
-from trunking._rows.records import GROUP_SEPARATOR, Records
+from trunking._rows.records import Records
 from trunking._sizing import summary, trend
 from trunking._sizing.sizer import Sizer
 from trunking._writing import advice, report
@@ -42,11 +42,7 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
     found, measured = busy_hour.measure(
         request.sources, request.choices, request.options, given, sizer, destination.progress, is_plan=True
     )
-    records, reading, names = (
-        found.records,
-        measured.reading,
-        pl.Series(found.records.names).gather(measured.groups),
-    )
+    records, reading = found.records, measured.reading
     intervals, in_place = _intervals(measured, sizer)
     said = advice.Advice(
         pl.DataFrame(),
@@ -70,8 +66,8 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
     )
     groups = _ahead(groups, reading, request)
     rows, remarks = _sized(groups, measured_sizing.failures(measured, records))
-    by = [names.str.split(GROUP_SEPARATOR).list.get(i).alias(f"by {i}") for i in range(len(reading.by))]
-    headings, names = reading.by_headings, names.str.replace_all(GROUP_SEPARATOR, ", ", literal=True)
+    by = records.name_columns(measured.groups, len(reading.by))
+    headings, names = reading.by_headings, pl.Series(records.labels(measured.groups))
 
     if reading.kind == CALLS and not (reading.period or model.has_queue or outlook.pool):
         remarks += _replayed(records, measured, rows, names, sizer)
@@ -118,12 +114,7 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
         advice=said,
         remarks=reading.remarks,
     )
-    lost = records.rejects
-    errors = [
-        *totals.errors(lost.first, lost.count),
-        f"Left out {figures.count(lost.count, 'unreadable record')}.",
-    ]
-    return Draft(made, reading, records.rows, lost.count, tuple(errors) if lost.count else ())
+    return Draft(made, reading, records.rows, records.rejects.count, tuple(totals.left_out(records.rejects)))
 
 
 def _replayed(

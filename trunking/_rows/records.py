@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from trunking._amounts import Mask
@@ -114,6 +115,14 @@ class Records:
     rejects: Rejects
     rows: int = 0  # that were records, readable or not
     notes: list[str] = field(default_factory=list)  # on what measuring did with them
+
+    def name_columns(self, groups: Ints, count: int) -> list[pl.Series]:
+        """These groups' names, in a column for each of those that they were read from."""
+        parts = pl.Series(self.names).gather(groups).str.split(GROUP_SEPARATOR)
+        return [parts.list.get(i).alias(f"by {i}") for i in range(count)]
+
+    def labels(self, groups: Ints) -> list[str]:
+        return [self.names[group].replace(GROUP_SEPARATOR, ", ") for group in groups]
 
     def place(self, index: int) -> str:
         return self.places[int(self.arrays.file[index])](int(self.arrays.line[index]))

@@ -43,6 +43,7 @@ class Request:
     asked: record_needs.Asked
     zone: str | None
     busy_share: float
+    period: calendar.Period  # a database need not send the calls that are far outside it
 
 
 @dataclass

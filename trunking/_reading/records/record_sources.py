@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import polars as pl
 
@@ -22,13 +22,6 @@ from trunking._reading.values import excerpts
 # Two clocks differ by up to 26 hours, and a call lasts up to 24.
 _MARGIN_DAYS = 3
 _USUAL_DAYS = range(7305, 47482)  # 1990 to 2100
-
-
-@dataclass(frozen=True)
-class DatedRequest(Request):
-    """A database need not send the calls that are far outside ``period``."""
-
-    period: calendar.Period
 
 
 class Files:
@@ -75,7 +68,7 @@ def _is_pipe(path: str | os.PathLike[str]) -> bool:
 
 def _within_period(table: Table, request: Request) -> Table:
     """The table without the calls that are far outside the period, if that leaves the answer as it is."""
-    if not isinstance(table, DatabaseTable) or not isinstance(request, DatedRequest):
+    if not isinstance(table, DatabaseTable):
         return table
     period, options = request.period, request.options
     first, last = (

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from trunking import _models
 from trunking._quantities import catalogue, figures
+from trunking._rows.records import Rejects
 from trunking._sizing.summary import Tally
 
 Line = tuple[str, str | int]  # a label and its value
@@ -36,6 +37,12 @@ def errors(first: list[str], count: int, rest: str = "") -> Iterator[str]:
     yield from first
     if count > len(first):
         yield f"... and {count - len(first):,} more{rest}."
+
+
+def left_out(rejects: Rejects) -> Iterator[str]:
+    if rejects.count:
+        yield from errors(rejects.first, rejects.count)
+        yield f"Left out {figures.count(rejects.count, 'unreadable record')}."
 
 
 def closing(tally: Tally, results: Collection[str]) -> Iterator[str]:

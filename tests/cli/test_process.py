@@ -224,3 +224,20 @@ def test_running_out_of_memory_is_a_plain_error(run, monkeypatch):
     monkeypatch.setattr(os, "replace", exhausted)
     run("table -o t.xlsx").refused("not enough memory")
     assert os.listdir() == []
+
+
+def test_a_signal_that_a_library_catches_still_gives_its_status():
+    code = """
+import signal
+from trunking._cli import app, table
+
+def catching():
+    try:
+        signal.raise_signal(signal.SIGTERM)
+    except:
+        raise TypeError
+
+table.table = catching
+app.main()"""
+    done = subprocess.run([sys.executable, "-c", code, "table"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (128 + signal.SIGTERM, "")

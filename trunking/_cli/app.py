@@ -172,10 +172,20 @@ def program(asked: str = "") -> typer.Typer:
 
 
 def main() -> None:
-    # Unwind when terminated, so that no temporary file is left behind.
+    statuses: list[int] = []
+
+    def unwind(received: int, _: object) -> None:
+        """So that no temporary file is left behind."""
+        statuses.append(128 + received)
+        sys.exit(statuses[0])
+
     for name in ("SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)  # Windows has no SIGHUP
         if number and signal.getsignal(number) != signal.SIG_IGN:  # as nohup leaves it
-            signal.signal(number, lambda received, _: sys.exit(128 + received))
+            signal.signal(number, unwind)
     terminal.prepare_stdout()
-    program("".join(sys.argv[1:2]))(prog_name="trunking", windows_expand_args=False)
+    try:
+        program("".join(sys.argv[1:2]))(prog_name="trunking", windows_expand_args=False)
+    finally:
+        if statuses:  # a bare except in openpyxl can turn that exit into another error
+            sys.exit(statuses[0])

@@ -190,24 +190,26 @@ def _has_more_than_avx2() -> bool:
     return bool(binding.get_host_cpu_features().get("avx512f"))
 
 
-def print_forward(scale: Scale) -> None:
-    """Our forward times and SciPy's, as JSON. Numba's target is fixed for a process, so another one calls this."""
+def print_times(scale: Scale) -> None:
+    """Our times and SciPy's, as JSON. Numba's target is fixed for a process, so another one calls this."""
     scipy = {peers.SCIPY: peers.available()[peers.SCIPY]}
     with mock.patch.object(jit, "PLAIN_BUDGET", math.inf if scale.toy else -1):
         print(
-            json.dumps({question: _time(question, _sizes(scale), scale, scipy).rows for question in FORWARD})
+            json.dumps(
+                {question: _time(question, _sizes(scale), scale, scipy).rows for question in cases.OURS}
+            )
         )
 
 
 def _for_avx2(scale: Scale) -> Iterator[Result]:
-    code = f"from bench.arrays import Scale, print_forward; print_forward({scale!r})"
+    code = f"from bench.arrays import Scale, print_times; print_times({scale!r})"
     printed = measure.output([sys.executable, "-W", "error:Numba cannot compile", "-c", code], **AVX2)
     for question, rows in json.loads(printed).items():
         sheet = Sheet(f"{question}, ns a case, for AVX2", list(map(cases.label, _sizes(scale))), rows)
         yield sheet
         if ratios := _ratios(sheet, peers.SCIPY, ONE):
             yield Target(
-                f"{question}, one thread, AVX2: speed over SciPy's, least at any size", min(ratios), 10
+                f"{question}, one thread, AVX2: speed over SciPy's, least at any size", min(ratios), 12
             )
 
 

@@ -16,7 +16,7 @@ def test_the_suite_runs_at_toy_size(tmp_path):
     assert all(target["ratio"] > 0 for target in report["targets"] if "memory" not in target["name"])
     assert set(report["tables"][0]["rows"]) >= {arrays.ONE, arrays.ALL, peers.SCIPY, "erlanglib"}
     least = [target["name"] for target in report["targets"] if "least at any size" in target["name"]]
-    assert sum("AVX2" in name for name in least) == 2 * arrays._has_more_than_avx2()
+    assert sum("AVX2" in name for name in least) == 6 * arrays._has_more_than_avx2()
     assert {path.name for path in tmp_path.glob("*.png")} == {"time.png", "error.png"}
 
 

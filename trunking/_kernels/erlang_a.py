@@ -58,7 +58,7 @@ def _light_queue(x: float, y: float, excess: float) -> tuple[float, float]:
         waiting = x / (y * quitting - excess)
         return waiting, waiting * quitting
     if is_central:
-        ratio, scale = gamma.temme(x, excess, gamma.near_deviance(x, y, excess), False)
+        ratio, scale = gamma.temme(x, excess, gamma.near_deviance(x, y, excess))
         waiting = ratio if excess < 0.0 else scale - ratio
         return waiting, (x + excess * waiting) / y
     k = 1.0
@@ -76,7 +76,7 @@ def _heavy_queue(x: float, y: float, excess: float) -> tuple[float, float]:
     """For y > x: the density, and the weight of calls that wait."""
     if gamma.is_central(x, y, excess):
         d = gamma.near_deviance(x, y, excess)
-        ratio, scale = gamma.temme(x, excess, d, False)
+        ratio, scale = gamma.temme(x, excess, d)
         density = math.exp(-d) / scale
         return density, 1.0 - density * ratio
     return gamma.density(x, y, excess), gamma.lower(x, y, excess)

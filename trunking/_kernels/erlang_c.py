@@ -3,20 +3,21 @@
 import math
 
 from trunking._kernels import gamma, guess, solve
-from trunking._kernels.mark import jitable
+from trunking._kernels.mark import inlined, jitable
 
 # Keeps wait / hold finite. Nothing waits this long unless the queue is unstable.
 _FOREVER = 1e290
 
 
-@jitable
+@inlined
 def _from_odds(m: float, a: float, lost: float, served: float) -> float:
-    """C = mB / (m - a + aB), from Erlang B's odds."""
-    if a >= m:
-        return 1.0
-    if m == 1.0:  # exactly, so that a target equal to the load is met
-        return a
-    return m * lost / (m * lost + (m - a) * served)
+    """C = mB / (m - a + aB), from Erlang B's odds. Every case ends in the division, so a loop vectorises."""
+    waiting = m * lost
+    total = waiting + (m - a) * served
+    # One server gives exactly a, so that a target equal to the load is met.
+    if a >= m or m == 1.0:
+        waiting, total = 1.0 if a >= m else a, 1.0
+    return waiting / total
 
 
 @jitable
@@ -29,7 +30,7 @@ def _mean(m: float, a: float, hold: float, c: float) -> float:
     return c * hold / (m - a) if a < m else math.inf
 
 
-@jitable
+@inlined
 def any_wait_from(lost: float, served: float, m: float, a: float) -> float:
     return _from_odds(m, a, lost, served) if a > 0.0 else 0.0
 

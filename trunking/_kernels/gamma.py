@@ -162,24 +162,39 @@ def is_central(m: float, a: float, excess: float) -> bool:
 
 
 @inlined
-def temme(m: float, excess: float, d: float, short: bool) -> tuple[float, float]:
-    """8.12.3-8: the smaller tail over the density (upper for excess >= 0), and Stirling's scale.
+def temme_roots(m: float, excess: float, d: float) -> tuple[float, float, float, float]:
+    """What needs a root or a division: 1 / m, eta, z = sqrt(D) and Stirling's scale."""
+    z, root = math.sqrt(d), math.sqrt(0.5 * m)
+    return 1.0 / m, (z if excess >= 0.0 else -z) / root, z, _stirling_scale(m, root)
 
-    It calls no library function, so a loop over it vectorises. ``short`` promises m >= THREE_TERMS.
-    """
-    sign = 1.0 if excess >= 0.0 else -1.0
-    x, z, root = 1.0 / m, math.sqrt(d), math.sqrt(0.5 * m)
-    eta = sign * z / root
+
+@inlined
+def temme_sum(m: float, x: float, eta: float, short: bool) -> float:
+    """8.12.7, in powers of x = 1 / m. ``short`` promises m >= THREE_TERMS."""
     rest = 0.0
     if not short and m < THREE_TERMS:
         if m < FIVE_TERMS:
             rest = fits.temme_7(eta) + x * fits.temme_8(eta)
             rest = fits.temme_5(eta) + x * (fits.temme_6(eta) + x * rest)
         rest = fits.temme_3(eta) + x * (fits.temme_4(eta) + x * rest)
-    total = fits.temme_0(eta) + x * (fits.temme_1(eta) + x * (fits.temme_2(eta) + x * rest))
-    shrink, scale = 1.0 / (3.0 + z), _stirling_scale(m, root)
+    return fits.temme_0(eta) + x * (fits.temme_1(eta) + x * (fits.temme_2(eta) + x * rest))
+
+
+@inlined
+def temme_ratio(excess: float, z: float, scale: float, total: float) -> float:
+    shrink = 1.0 / (3.0 + z)
     erfcx = shrink * fits.erfcx_scaled((3.0 - z) * shrink)
-    return 0.5 * scale * erfcx + sign * total, scale
+    return 0.5 * scale * erfcx + (total if excess >= 0.0 else -total)
+
+
+@inlined
+def temme(m: float, excess: float, d: float) -> tuple[float, float]:
+    """8.12.3-8: the smaller tail over the density (upper for excess >= 0), and Stirling's scale.
+
+    Its three parts call no library function, so a loop over each vectorises.
+    """
+    x, eta, z, scale = temme_roots(m, excess, d)
+    return temme_ratio(excess, z, scale, temme_sum(m, x, eta, False)), scale
 
 
 @inlined
@@ -195,7 +210,7 @@ def odds(m: float, a: float, excess: float) -> tuple[float, float]:
     """Two numbers in the ratio density : upper. They are Erlang B's calls lost : served."""
     if is_central(m, a, excess):
         d = near_deviance(m, a, excess)
-        return central_odds(excess, d, *temme(m, excess, d, False))
+        return central_odds(excess, d, *temme(m, excess, d))
     return outer_odds(m, a, excess)
 
 
@@ -226,7 +241,7 @@ def lower(m: float, a: float, excess: float) -> float:
     """P(X >= m), for a > 0 and m > 0."""
     if is_central(m, a, excess):
         d = near_deviance(m, a, excess)
-        return central_lower(excess, d, *temme(m, excess, d, False))
+        return central_lower(excess, d, *temme(m, excess, d))
     return outer_lower(m, a, excess)
 
 

@@ -29,7 +29,7 @@ FEW = 8
 _FLOATS = [
     *("m", "a", "excess"),  # the question
     *("lost", "served", "tail"),  # the answer
-    *("ratio", "deviance", "scale", "inverse"),  # Temme's expansion and the recursion
+    *("ratio", "deviance", "scale", "inverse", "eta", "z"),  # Temme's expansion and the recursion
     *("few", "load", "part", "power", "factorial", "density", "term", "total"),  # the series
     *("own", "low", "high"),  # a search's state
 ]
@@ -54,19 +54,26 @@ def _padded(count: int) -> int:
 def temme(rows: Any, count: int) -> int:
     """``gamma.temme``, leaving pending all that is not central. It returns how many m are small."""
     m, a, excess, ratio, deviance, scale = rows.m, rows.a, rows.excess, rows.ratio, rows.deviance, rows.scale
-    padded = _padded(count)
+    inverse, eta, padded = rows.inverse, rows.eta, _padded(count)
     small = huge = 0
     for i in range(padded):
         deviance[i] = gamma.near_deviance(m[i], a[i], excess[i])
         rows.pending[i] = (i < count) & (not gamma.is_central(m[i], a[i], excess[i]))
         small += (i < count) & (m[i] < gamma.LARGE)
         huge += (i < count) & (m[i] >= gamma.THREE_TERMS)
+    if small == count:
+        return small
+    # In one loop these would be a chain too long for the processor to overlap with the next element's.
+    for i in range(padded):
+        inverse[i], eta[i], rows.z[i], scale[i] = gamma.temme_roots(m[i], excess[i], deviance[i])
     if huge == count:
         for i in range(padded):
-            ratio[i], scale[i] = gamma.temme(m[i], excess[i], deviance[i], True)
-    elif small < count:
+            ratio[i] = gamma.temme_sum(m[i], inverse[i], eta[i], True)
+    else:
         for i in range(padded):
-            ratio[i], scale[i] = gamma.temme(m[i], excess[i], deviance[i], False)
+            ratio[i] = gamma.temme_sum(m[i], inverse[i], eta[i], False)
+    for i in range(padded):
+        ratio[i] = gamma.temme_ratio(excess[i], rows.z[i], scale[i], ratio[i])
     return small
 
 

@@ -33,8 +33,8 @@ def tag(index: int) -> str:
 def make(
     cells: pl.DataFrame, lines: Sequence[int] | Ints, problems: Sequence[str | None] | None = None
 ) -> pl.DataFrame:
-    problem = pl.lit(None, pl.String) if problems is None else pl.Series(problems, dtype=pl.String)
-    return cells.with_columns(line=pl.Series(lines, dtype=pl.Int64), problem=problem)
+    problem = pl.repeat(None, len(lines), dtype=pl.String, eager=True) if problems is None else problems
+    return cells.hstack([pl.Series("line", lines, pl.Int64), pl.Series("problem", problem, pl.String)])
 
 
 def from_rows(
@@ -58,7 +58,12 @@ def rows_for(width: int) -> int:
 
 def text_rows(block: pl.DataFrame, width: int) -> list[tuple[str, ...]]:
     """Each row's cells, with "" for an empty one. They are the block's first columns."""
-    return [tuple([text or "" for text in row[:width]]) for row in block.rows()]
+    return [tuple([text or "" for text in row]) for row in block[:, :width].rows()]
+
+
+def filled_columns(block: pl.DataFrame, width: int) -> list[int]:
+    """Those that are not all null. A sparse sheet has thousands of others, and a look at each is slow."""
+    return [index for index, nulls in enumerate(block.null_count().row(0)[:width]) if nulls < len(block)]
 
 
 def places_of(wanted: Sequence[str], found: Sequence[str]) -> list[int] | None:

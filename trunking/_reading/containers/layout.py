@@ -58,11 +58,11 @@ class Header(NamedTuple):
 
 
 def filled(row: Row) -> list[str]:
-    return [cell.strip() for cell in row if cell.strip()]
+    return [text for text in map(str.strip, filter(None, row)) if text]
 
 
 def _has_figure(row: Row) -> bool:
-    return any(_FIGURE.fullmatch(cell) for cell in row)
+    return any(map(_FIGURE.fullmatch, filter(None, row)))
 
 
 def _is_unit_row(cells: Row) -> bool:
@@ -131,7 +131,11 @@ def find_header(rows: Sequence[Row], expectation: Expectation, chosen: int | Non
     first_full = next(position for position, row in enumerate(body) if is_full(row))
 
     def has_no_figures(row: Row) -> bool:
-        return 2 * len(filled(row)) >= usual and not _has_figure(row) and not any(map(shapes.is_time, row))
+        return (
+            2 * len(filled(row)) >= usual
+            and not _has_figure(row)
+            and not any(map(shapes.is_time, filled(row)))
+        )
 
     has_header = chosen is not None or any(map(has_no_figures, body[:_TITLE_ROWS]))
     if not has_header and (names := expectation.headerless(body)):

@@ -7,7 +7,7 @@ or its headings show that it is not about the same rows, and always with a note.
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import compress, count, groupby
 
 import numpy as np
 import polars as pl
@@ -90,7 +90,7 @@ def _may_have_gap(table: Table) -> bool:
     unheaded = [j for j, name in enumerate(table.headings) if not name.strip()]
     if not unheaded or not table.header_row:
         return False
-    used = {j for row in (table.headings, *table.sample) for j, cell in enumerate(row) if cell.strip()}
+    used = {j for row in (table.headings, *table.sample) for j in compress(count(), row) if row[j].strip()}
     return any(j not in used and (not table.dialect or min(used) < j < max(used)) for j in unheaded)
 
 
@@ -102,8 +102,8 @@ def _runs(table: Table, expectation: layout.Expectation, named: set[str]) -> lis
     names = [name.strip() for name in table.headings]
     empty = {j for j, name in enumerate(names) if not name}
     for block, _ in table.read():
-        present = [j for j in empty if block[blocks.cell(j)].null_count() < len(block)]
-        empty -= {j for j in present if block[blocks.cell(j)].str.strip_chars().str.len_bytes().max()}
+        if present := sorted(empty.intersection(blocks.filled_columns(block, len(names)))):
+            empty -= set(compress(present, block.select(_is_filled(j).any() for j in present).row(0)))
     runs = []
     for is_gap, group in groupby(range(len(names)), empty.__contains__):
         if is_gap:

@@ -64,7 +64,8 @@ class Table:
             yield held
 
     def _without_footer(self, block: pl.DataFrame) -> pl.DataFrame:
-        tail = block.tail(2000)
+        # A total is checked against the rows above it only in a table that is this short.
+        tail = block.tail(min(2000, 200_000 // len(self.headings) + footer.ROWS))
         rows = blocks.text_rows(tail, len(self.headings))
         lines = tail["line"].to_list()
         count = footer.count(rows, lines)

@@ -51,7 +51,9 @@ def closing(tally: Tally, results: Collection[str]) -> Iterator[str]:
         yield f"Warning: {figures.count(summary.not_sized, 'row')} had no load or no target to size for."
     parts = []
     if "required_servers" in results:
-        sized = f"Sized {summary.sized:,} of {figures.count(summary.rows, 'row' if tally.group_count else 'group')}"
+        sized = (
+            f"Sized {summary.sized} of {figures.count(summary.rows, 'row' if tally.group_count else 'group')}"
+        )
         required = figures.count(summary.servers_required, "server")
         if 2 * summary.errors > summary.rows:  # the rest are no sample of the file
             parts = [sized]

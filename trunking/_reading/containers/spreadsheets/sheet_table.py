@@ -125,14 +125,11 @@ class _Cells:
         filled = np.flatnonzero(is_filled[columns.start : columns.stop])
         values = self._values[index[slots[filled + columns.start]].ravel()]
         text, tags = values["text"], values["tag"].cast(pl.String)
-        cut = [
-            whole.slice(slot * height, height).alias(name(j))
-            for name, whole in ((blocks.cell, text), (blocks.tag, tags))
-            for slot, j in enumerate(filled.tolist())
-        ]
-        if len(filled) == len(columns):
-            return blocks.make(pl.DataFrame(cut), self.rows[start:stop] + 1)
-        return blocks.make(_blank(len(columns), int(height)).with_columns(cut), self.rows[start:stop] + 1)
+        block = _blank(len(columns), int(height)).clone()
+        for first, name, whole in ((0, blocks.cell, text), (len(columns), blocks.tag, tags)):
+            for slot, j in enumerate(filled.tolist()):
+                block.replace_column(first + j, whole.slice(slot * height, height).alias(name(j)))
+        return blocks.make(block, self.rows[start:stop] + 1)
 
 
 @lru_cache(maxsize=4)

@@ -21,11 +21,9 @@ _max_load = Kernel(half_slots.max_load, cost=50)
 def _checked(
     servers: Amount | Derived, load: Amount | Derived, half_rate: Amount
 ) -> tuple[Amount, Amount, Amount]:
-    m, a, share = (
-        AMOUNT.check("servers", servers),
-        AMOUNT.check("load", load),
-        SHARE.check("half_rate", half_rate),
-    )
+    m = AMOUNT.check("servers", servers)
+    a = AMOUNT.check("load", load)
+    share = SHARE.check("half_rate", half_rate)
     # Slots beyond those that the load fills cost nothing. An answer may lie a little past the limit.
     require(smaller(m, a / 2) <= 2 * MOST_SLOTS, "servers", _WITHIN_LIMIT, m)
     return m, a, share
@@ -44,20 +42,16 @@ def carried(servers: Derived, load: Derived, half_rate: Amount, *, half_counts: 
 
 
 def min_servers(load: Amount | Derived, gos: Amount, half_rate: Amount) -> Amount:
-    a, share, gos = (
-        AMOUNT.check("load", load),
-        SHARE.check("half_rate", half_rate),
-        PROBABILITY.check("gos", gos),
-    )
+    a = AMOUNT.check("load", load)
+    share = SHARE.check("half_rate", half_rate)
+    gos = PROBABILITY.check("gos", gos)
     require(a * (1 - share / 2) * (1 - gos) <= MOST_SLOTS, "load", _WITHIN_LIMIT, a)
     return where(share == 0, cast(Amount, erlang_b.min_servers(load, gos)), _min_servers(a, gos, share))
 
 
 def max_load(servers: Amount | Derived, gos: Amount, half_rate: Amount) -> Amount:
-    m, share, gos = (
-        AMOUNT.check("servers", servers),
-        SHARE.check("half_rate", half_rate),
-        PROBABILITY.check("gos", gos),
-    )
+    m = AMOUNT.check("servers", servers)
+    share = SHARE.check("half_rate", half_rate)
+    gos = PROBABILITY.check("gos", gos)
     require(m <= MOST_SLOTS, "servers", _WITHIN_LIMIT, m)
     return where(share == 0, erlang_b.max_load(servers, gos), _max_load(m, gos, share))

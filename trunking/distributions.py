@@ -163,10 +163,8 @@ class Hyperexponential(Distribution):
     """Exponential with one of the ``means``, chosen by the ``probabilities``."""
 
     def __init__(self, probabilities: Sequence[float], means: Sequence[float]) -> None:
-        weights, self.means = (
-            _parts("probabilities", probabilities, _domain.SHARE),
-            _parts("means", means, _domain.SCALE),
-        )
+        weights = _parts("probabilities", probabilities, _domain.SHARE)
+        self.means = _parts("means", means, _domain.SCALE)
         if len(weights) != len(self.means):
             raise ValueError("give one probability for each mean")
         total = math.fsum(weights)

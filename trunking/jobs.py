@@ -50,7 +50,7 @@ __all__ = [
 ]
 
 _GROUPS_IN_WORDS = 100
-_Options = TypeVar("_Options", _FileOptions, _Choices)
+_Options = TypeVar("_Options", _FileOptions, _Choices, _Outlook)
 _Source: TypeAlias = "StrPath | DataFrame"
 
 
@@ -140,21 +140,12 @@ def batch(
     It returns a Summary, in which a bad row counts in ``errors``. With no ``output`` it returns the rows as a
     frame: of the kind that was given, or a Polars one for a file. ``live`` makes a workbook's answers formulas.
     """
-    options = _gathered(_FileOptions, locals())
+    request = _request([source], locals())
     from trunking._jobs import batch as job
     from trunking._jobs.frames import FrameDestination
 
-    destination = FrameDestination(source) if output is None else _destination(output)
-    summary = job.run(
-        source,
-        destination,
-        model=model,
-        quantities=quantities,
-        options=options,
-        escape=escape,
-        live=live,
-        notify=notify,
-    )
+    destination = FrameDestination(source) if output is None else _destination(output, escape)
+    summary = job.run(request, destination, notify)
     return destination.frame if isinstance(destination, FrameDestination) else summary
 
 
@@ -199,21 +190,12 @@ def busy_hour(
     **quantities: Any,
 ) -> BusyHours:
     """The design load in counters or call records. ``first_day`` and ``last_day`` are --from and --to."""
-    choices, options = _gathered(_Choices, locals()), _gathered(_FileOptions, locals())
+    quantities["interval"] = interval
+    request = _request(sources, locals())
     from trunking._jobs import busy_hour as job
 
-    made = job.run(
-        _listed(sources),
-        _destination(output),
-        choices=choices,
-        model=model,
-        quantities=quantities | {"interval": interval},
-        options=options,
-        escape=escape,
-        live=live,
-        notify=notify,
-    )
-    return BusyHours([dict(zip(made.headings, row, strict=True)) for row in made.frame.rows()], made.rejected)
+    made = job.run(request, _destination(output, escape), notify)
+    return BusyHours(made.rows(), made.rejected)
 
 
 class Plan(NamedTuple):
@@ -242,15 +224,13 @@ def plan(
 
     It asks nothing: a question that would change the order is a ValueError, which shows the choices.
     """
+    request = _request(sources, locals() | _parted(options))
     from trunking._jobs import plan as job
     from trunking._writing.text import order_text
 
-    request = _request(sources, model, options, _Outlook(until, pool, channel_price, minute_price))
-    draft = job.run(request, _destination(output), escape=escape, live=live, notify=notify)
-    headings, advice = draft.report.headings, draft.report.advice
-    assert advice
-    rows = [dict(zip(headings, row, strict=False)) for row in draft.frame.rows()]
-    return Plan(rows, draft.rejected, "\n".join(order_text.lines(advice, _GROUPS_IN_WORDS)))
+    made = job.run(request, _destination(output, escape), notify).report
+    assert made.advice
+    return Plan(made.rows(), made.rejected, "\n".join(order_text.lines(made.advice, _GROUPS_IN_WORDS)))
 
 
 def history(
@@ -265,25 +245,7 @@ def history(
     """A row for each group and period, as measured. It takes ``busy_hour``'s keywords for reading and choosing."""
     from trunking._jobs import history as job
 
-    request = _request(sources, _models.DEFAULT, options, _Outlook())
-    return job.run(request, _destination(output), every=every, escape=escape, notify=notify)
-
-
-def _request(
-    sources: "_Source | Sequence[_Source]", model: str, options: Mapping[str, Any], outlook: _Outlook
-) -> "Request":
-    from trunking._jobs.request import Request
-
-    named = {field.name for kind in (_FileOptions, _Choices) for field in dataclasses.fields(kind)}
-    quantities = {name: value for name, value in options.items() if name not in named}
-    return Request(
-        _listed(sources),
-        model,
-        quantities,
-        _gathered(_FileOptions, options),
-        _gathered(_Choices, options),
-        outlook,
-    )
+    return job.run(_request(sources, _parted(options)), _destination(output, escape), notify, every)
 
 
 def inspect(
@@ -310,11 +272,31 @@ def _inspection(
 ) -> "Inspection":
     from trunking._jobs import inspection
 
-    quantities = {name: given.get(name) for name in ("interval", "hold")}
-    if strays := given.keys() - {*quantities, *(field.name for field in dataclasses.fields(_FileOptions))}:
+    if strays := given.keys() - {"interval", "hold", *(f.name for f in dataclasses.fields(_FileOptions))}:
         raise TypeError(f"inspect() got an unexpected keyword argument {strays.pop()!r}")
-    choices = _gathered(_Choices, {"by": by, "trunk": trunk})
-    return inspection.run(_listed(sources), choices, _gathered(_FileOptions, given), quantities)
+    return inspection.run(_request(sources, _parted({"by": by, "trunk": trunk, **given})))
+
+
+def _request(sources: "_Source | Sequence[_Source]", arguments: Mapping[str, Any]) -> "Request":
+    """From a job's arguments, by their names."""
+    from trunking._jobs.request import Request
+
+    is_one = isinstance(sources, str | os.PathLike) or hasattr(sources, "columns")
+    return Request(
+        [sources] if is_one else list(sources),  # type: ignore[list-item, arg-type]
+        arguments.get("model", _models.DEFAULT),
+        arguments["quantities"],
+        _gathered(_FileOptions, arguments),
+        _gathered(_Choices, arguments),
+        _gathered(_Outlook, arguments),
+        arguments.get("live", False),
+    )
+
+
+def _parted(options: Mapping[str, Any]) -> dict[str, Any]:
+    """With those that are quantities also under that name."""
+    named = {field.name for kind in (_FileOptions, _Choices) for field in dataclasses.fields(kind)}
+    return {**options, "quantities": {name: value for name, value in options.items() if name not in named}}
 
 
 def _gathered(kind: type[_Options], arguments: Mapping[str, Any]) -> _Options:
@@ -326,10 +308,7 @@ def _gathered(kind: type[_Options], arguments: Mapping[str, Any]) -> _Options:
     return kind(**{name: value for name, value in given.items() if value is not None})
 
 
-def _listed(sources: "_Source | Sequence[_Source]") -> "list[_Source]":
-    is_one = isinstance(sources, str | os.PathLike) or hasattr(sources, "columns")
-    return [sources] if is_one else list(sources)  # type: ignore[list-item, arg-type]
-
-
-def _destination(output: StrPath | _Destination | None) -> _Destination:
-    return output if isinstance(output, _Destination) else _Destination(output)
+def _destination(output: StrPath | _Destination | None, escape: bool) -> _Destination:
+    destination = output if isinstance(output, _Destination) else _Destination(output)
+    destination.escapes = escape
+    return destination

@@ -45,10 +45,8 @@ def later_time_unread(reading: Reading) -> Question | None:
     sample, duration = reading.sample, unread_columns.found(reading, "duration")
     if not (_is_unknown_log(reading) and duration) or "end" in reading.columns or reading.stamps_are_ends:
         return None
-    start, lengths = (
-        time_shapes.moments(sample.shape(reading.columns["start"].position)),
-        sample.shape(duration.position),
-    )
+    start = time_shapes.moments(sample.shape(reading.columns["start"].position))
+    lengths = sample.shape(duration.position)
     for index in of_times.later_times(sample):
         rows = zip(start, time_shapes.moments(sample.shape(index)), lengths.by_row, strict=True)
         beyond = [

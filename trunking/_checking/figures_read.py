@@ -80,10 +80,8 @@ def lengths_unlike_a_calls(reading: Reading, rows: pl.DataFrame) -> Question | N
     ):
         return None
     unit = units.spellings(units.DURATION.units).get(column.unit, "s")
-    length, as_read = (
-        pl.col(role),
-        choice(f"{column.unit_text}, as read", questions.unit(role, unit)),
-    )
+    length = pl.col(role)
+    as_read = choice(f"{column.unit_text}, as read", questions.unit(role, unit))
     usual = rows.select(length.filter(length > 0).median()).item() or 0
     is_bare = column.unit is units.BARE and not reading.sample.shape(column.position).is_duration
     if is_bare and share(rows, length < _SHORT_HOLD, length > 0) > 0.9:
@@ -128,10 +126,8 @@ def row_that_adds_up_the_others(reading: Reading, rows: pl.DataFrame) -> Questio
         if label.position in reading.sample.selected or name not in rows.columns:
             continue
         sums = rows.group_by(name, maintain_order=True).agg(total=pl.col(str(role)).sum())
-        whole, are_named = (
-            float(sums["total"].sum()),
-            sums[name].str.contains(rf"{footer.TOTAL}|(?i)\b(?:sub-?)?total:?$"),
-        )
+        whole = float(sums["total"].sum())
+        are_named = sums[name].str.contains(rf"{footer.TOTAL}|(?i)\b(?:sub-?)?total:?$")
         is_sum = ((2 * sums["total"] - whole).abs() <= (1e-3 * whole if whole % 1 else 0)) & (
             (sums["total"] > 0).sum() > 3
         )
@@ -152,10 +148,8 @@ def running_total(reading: Reading, rows: pl.DataFrame) -> Question | None:
     if not reading.counted or "time" not in rows.columns:
         return None
     own = rows.filter(pl.col("group") == rows["group"][0], pl.col("weight") == 1, "is_read").sort("time")
-    steps, days = (
-        np.diff(own["value"].to_numpy()),
-        np.ptp(own["time"].to_numpy()) / 86_400_000 if len(own) else 0,
-    )
+    steps = np.diff(own["value"].to_numpy())
+    days = np.ptp(own["time"].to_numpy()) / 86_400_000 if len(own) else 0
     is_rising = np.count_nonzero(steps > 0) > len(steps) / 2
     if (
         len(steps) < 16 or days < 0.8 or not is_rising or np.count_nonzero(steps < 0) > days

@@ -50,9 +50,9 @@ class Console(Destination):
         if self._bar:
             self._bar.stop()
 
-    def deliver(self, report: "Report", *, escape: bool) -> None:
+    def deliver(self, report: "Report") -> None:
         if self.path:
-            super().deliver(report, escape=escape)
+            super().deliver(report)
         elif sys.stdout.isatty():
             self.stop_progress()  # the rows themselves show the progress
             _print_table(report)
@@ -60,7 +60,7 @@ class Console(Destination):
                 _print_profile(report.busy)
         else:
             # A program at the end of a pipe wants the text as it is, but a spreadsheet may open a file.
-            terminal.write_bytes(report.piped(escape=escape and terminal.stdout_is_a_file()))
+            terminal.write_bytes(report.piped(escape=self.escapes and terminal.stdout_is_a_file()))
         self.stop_progress()
 
 

@@ -20,9 +20,9 @@ _COLUMNS, _ROWS = 66, 6
 class _Charted(Console):
     has_rejects = False
 
-    def deliver(self, report: "Report", *, escape: bool) -> None:
-        super().deliver(report, escape=escape)
-        self.has_rejects = bool(dict(report.sections()["Input"])["Records left out"])
+    def deliver(self, report: "Report") -> None:
+        super().deliver(report)
+        self.has_rejects = report.rejected > 0
         for trace in report.traces if sys.stdout.isatty() else ():
             _print_chart(trace)
 

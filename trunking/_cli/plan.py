@@ -44,12 +44,12 @@ class _Planner(Console):
                 terminal.note(str(error))
         return chosen.settings
 
-    def deliver(self, report: "Report", *, escape: bool) -> None:
+    def deliver(self, report: "Report") -> None:
         from trunking._writing.text import order_text
 
         assert report.advice
         if self.path or not sys.stdout.isatty():
-            super().deliver(report, escape=escape)
+            super().deliver(report)
         self.stop_progress()
         stream = sys.stdout if self.path or sys.stdout.isatty() else sys.stderr
         for line in order_text.lines(report.advice, _GROUPS_SHOWN):

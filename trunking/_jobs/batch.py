@@ -1,10 +1,8 @@
 """The batch job: read a file, size every row, and write them."""
 
-import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import polars as pl
 
@@ -12,12 +10,11 @@ from trunking import _models
 from trunking._checking import stages
 from trunking._jobs import refusals, row_inputs
 from trunking._jobs.destination import Destination
+from trunking._jobs.request import Request
 from trunking._kernels import jit
 from trunking._quantities import catalogue, figures
 from trunking._quantities.catalogue import Given, Notify
 from trunking._reading.choosing.group_needs import Wants
-from trunking._reading.containers import opening
-from trunking._reading.file_options import FileOptions
 from trunking._reading.groups.group_file import GroupFile
 from trunking._reading.questions import Remark, Setting, doubt
 from trunking._reading.reading import Reading
@@ -27,36 +24,24 @@ from trunking._rows.results import RESULTS
 from trunking._sizing import question, summary, traffic
 from trunking._sizing.capacities import YIELDS
 from trunking._sizing.sizer import Sizer
-from trunking._writing import inputs, output, report
+from trunking._writing import inputs, report
 from trunking._writing.text import totals
 from trunking._writing.workbooks import cell_text
 
 
-def run(source: opening.Source, destination: Destination, **asked: Any) -> summary.Summary:
+def run(request: Request, destination: Destination, notify: Notify) -> summary.Summary:
     with refusals.with_every_question():
-        return sized(source, destination, **asked)
+        return sized(request, destination, notify)
 
 
 def sized(
-    source: opening.Source,
-    destination: Destination,
-    *,
-    model: str,
-    quantities: Mapping[str, object],
-    options: FileOptions,
-    escape: bool,
-    live: bool,
-    notify: Notify,
-    is_order: bool = False,
+    request: Request, destination: Destination, notify: Notify, *, is_order: bool = False
 ) -> summary.Summary:
-    default, given = _models.find(model), catalogue.read_all(quantities, notify)
+    default, given = _models.find(request.model), request.checked(destination, notify)
+    (source,), options, live = request.sources, request.options, request.is_live
     if live:
         inputs.check_live_destination(destination.is_workbook)
-    catalogue.check_spellings(default, quantities)
-    paths = [source] if isinstance(source, str | os.PathLike) and not opening.is_url(source) else []
     with long_form.opened(source, options) as table:
-        if destination.path:
-            output.check_destination(destination.path, paths)
         file = GroupFile(table, options, replace(wants(default, given), is_order=is_order))
         file.reading.require_settled()
         sizer = _sizer(default, given, file, shows_load=is_order)
@@ -64,8 +49,8 @@ def sized(
 
         # Every reason to refuse the file comes before any output.
         file.survey(destination.progress, partial(_watch, file, len(headings), destination.is_workbook, live))
-        before = reading = refusals.checked(file.reading)
-        for note in (reading.account, *map(str, reading.remarks), *assumed(sizer)):
+        before = reading = refusals.checked(file.reading).told(*_assumed(sizer))
+        for note in (reading.account, *map(str, reading.remarks)):
             notify(note)
         models = sorted({model or default for model in file.models}, key=lambda model: model.name)
         sizer.check(models)
@@ -83,7 +68,7 @@ def sized(
                 if tally.summary.errors and len(first_errors) < errors.SHOWN:
                     first_errors.extend(errors.first_of(frame, table.place))
                 yield frame
-            reading = with_rows_checked(file).told(*_closing_remarks(file, sizer, tally))
+            reading = with_rows_checked(file).told(*_assumed(sizer), *_closing_remarks(file, sizer, tally))
 
         def sections() -> totals.Sections:
             read: list[totals.Line] = [("File", reading.name), *(("Read", line) for line in reading.lines)]
@@ -106,7 +91,7 @@ def sized(
             is_live=live,
             notify=notify,
         )
-        destination.deliver(made, escape=escape)
+        destination.deliver(made)
 
     destination.has_read(reading)
     listed = totals.errors(first_errors[: errors.SHOWN], tally.summary.errors, "; see the error column")
@@ -147,7 +132,7 @@ def _sizer(model: _models.Model, given: Given, file: GroupFile, *, shows_load: b
     return sizer
 
 
-def assumed(sizer: Sizer) -> Iterator[str]:
+def _assumed(sizer: Sizer) -> Iterator[str]:
     for name in sizer.options.keys() & sizer.labels.keys():
         yield f"{catalogue.option(name)} fills only the empty cells of {sizer.labels[name]}."
     if (

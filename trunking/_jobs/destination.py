@@ -17,6 +17,7 @@ class Destination:
 
     def __init__(self, path: StrPath | None = None) -> None:
         self.path = path
+        self.escapes = True  # text that a spreadsheet would run
 
     @property
     def is_workbook(self) -> bool:
@@ -39,6 +40,6 @@ class Destination:
     def has_read(self, reading: "Reading") -> None:
         """Told how the files were read, once nothing more is to be said of it."""
 
-    def deliver(self, report: "Report", *, escape: bool) -> None:
+    def deliver(self, report: "Report") -> None:
         if self.path:
-            report.save(self.path, escape=escape)
+            report.save(self.path, escape=self.escapes)

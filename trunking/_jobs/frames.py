@@ -19,7 +19,7 @@ class FrameDestination(Destination):
         self._source = source
         self.frame: object = None
 
-    def deliver(self, report: "Report", *, escape: bool) -> None:
+    def deliver(self, report: "Report") -> None:
         sized, own = pl.concat(report.frames), len(report.passed_through)
         results, rows = sized[:, own : len(report.headings)], sized["line"] - 1
         source = self._source
@@ -35,10 +35,7 @@ class FrameDestination(Destination):
             added = {column.name: _for_pandas(column) for column in results}
             self.frame = source.iloc[rows.to_list()].drop(columns=stale).assign(**added)
         else:
-            names = _unique(report.headings)
-            self.frame = pl.DataFrame(
-                [column.alias(name) for column, name in zip(sized, names, strict=False)]
-            )
+            self.frame = headed(sized, report.headings)
 
 
 def _for_pandas(column: pl.Series) -> object:
@@ -48,6 +45,9 @@ def _for_pandas(column: pl.Series) -> object:
     return pandas.array(column.to_list(), "Int64") if column.dtype.is_integer() else column.to_numpy()
 
 
-def _unique(headings: list[str]) -> list[str]:
+def headed(frame: pl.DataFrame, headings: list[str]) -> pl.DataFrame:
     """Of columns that share a heading, the last keeps it, since the results come last."""
-    return [name if name not in headings[i + 1 :] else f"{name} ({i + 1})" for i, name in enumerate(headings)]
+    names = [
+        name if name not in headings[i + 1 :] else f"{name} ({i + 1})" for i, name in enumerate(headings)
+    ]
+    return pl.DataFrame([column.alias(name) for column, name in zip(frame, names, strict=False)])

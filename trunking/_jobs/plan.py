@@ -5,32 +5,29 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 from trunking import _models
-from trunking._jobs import busy_hour, inspection, plan_of_history, plan_of_list, refusals
+from trunking._jobs import file_kind, plan_of_history, plan_of_list, refusals
 from trunking._jobs.destination import Destination
 from trunking._jobs.plan_of_list import Draft
 from trunking._jobs.request import Request
 from trunking._quantities import catalogue
 from trunking._quantities.catalogue import Notify
 from trunking._reading.choosing import group_needs
+from trunking._reading.containers import opening
 from trunking._reading.questions import Question, Setting, choice
 from trunking._reading.reading import UnsettledError
 from trunking._sizing import question
-from trunking._writing import output
 
 _MOST_ROWS_TRIED, _MOST_CHOICES_TRIED = 300_000, 4
 
 
-def run(request: Request, destination: Destination, *, escape: bool, live: bool, notify: Notify) -> Draft:
-    if destination.path:
-        output.check_destination(destination.path, busy_hour.paths_of(request.sources))
-    catalogue.check_spellings(_models.find(request.model), request.quantities)
-    catalogue.read_all(request.quantities, notify)
+def run(request: Request, destination: Destination, notify: Notify) -> Draft:
+    request.checked(destination, notify)
     asked: list[Question] = []
     with ExitStack() as stack, refusals.with_every_question():
-        sources = [inspection.kept(source, stack) for source in request.sources]
+        sources = [opening.kept(source, stack) for source in request.sources]
         while True:
             try:
-                draft = _settled(replace(request, sources=sources), destination, live)
+                draft = _settled(replace(request, sources=sources), destination)
                 break
             except UnsettledError as refusal:
                 first = next((each for each in refusal.reading.questions if each.choices), None)
@@ -38,24 +35,20 @@ def run(request: Request, destination: Destination, *, escape: bool, live: bool,
                     raise
                 request, asked = request.taking(answer), [*asked, first]
     destination.has_read(draft.reading)
-    destination.deliver(draft.report, escape=escape)
-    for note in (
-        *map(str, draft.reading.questions),
-        draft.reading.account,
-        *draft.reading.notes,
-        *draft.errors,
-    ):
+    destination.deliver(draft.report)
+    reading = draft.reading
+    for note in (*map(str, reading.questions), reading.account, *reading.notes, *draft.errors):
         notify(note)
     if asked:
         more = [Setting("-o", os.fspath(destination.path))] if destination.path else []
-        command = request.command("plan").changed(more + [Setting("--live", "")] * live)
+        command = request.command("plan").changed(more)
         destination.close_with(f"To repeat this with no questions:\n  {command}")
     return draft
 
 
-def _settled(request: Request, destination: Destination, live: bool) -> Draft:
+def _settled(request: Request, destination: Destination) -> Draft:
     """A plan on which no question has any bearing."""
-    model, is_list = _models.find(request.model), plan_of_list.suits(request)
+    model, is_list = _models.find(request.model), file_kind.is_list(request)
     target = []
     if not is_list and "gos" not in question.sides(catalogue.present(request.quantities)):
         target = [_target_question(request, model)]
@@ -63,8 +56,8 @@ def _settled(request: Request, destination: Destination, live: bool) -> Draft:
 
     def drafted(request: Request) -> Draft:
         if is_list:
-            return plan_of_list.draft(request, destination, live)
-        return plan_of_history.draft(request, destination, live)
+            return plan_of_list.draft(request, destination)
+        return plan_of_history.draft(request, destination)
 
     try:
         draft = drafted(request)

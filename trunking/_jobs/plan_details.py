@@ -211,11 +211,9 @@ def pictures(groups: Measured, said: Advice, measured: Measurement) -> list[Pict
 
 def _picture(groups: Measured, row: order_text.Row, said: Advice, tariff: bursting.Tariff | None) -> Picture:
     group = np.array([row["group"]], np.int64)
-    days, line, target = (
-        groups.days.of(group),
-        groups.lines[row["group"]],
-        groups.trial.some(group).steady_demand().target,
-    )
+    days = groups.days.of(group)
+    line = groups.lines[row["group"]]
+    target = groups.trial.some(group).steady_demand().target
     counts = {row.get("servers"): "in place", row["required_servers"]: "needed"}
     levels = {
         f"What the {figures.number(count)} {which} can take": float(np.max(target.max_load(float(count))))

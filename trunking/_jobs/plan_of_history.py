@@ -7,9 +7,9 @@ import polars as pl
 
 from trunking import _models
 from trunking._domain import Floats
-from trunking._jobs import busy_hour, measured_sizing, plan_details, plan_pool
+from trunking._jobs import measured_sizing, measuring, plan_details, plan_pool
 from trunking._jobs.destination import Destination
-from trunking._jobs.plan_of_list import Draft, noun_for
+from trunking._jobs.plan_of_list import Draft
 from trunking._jobs.request import Request
 from trunking._measuring import concurrency, hours, timeline
 from trunking._measuring.intervals import Intervals
@@ -19,40 +19,27 @@ from trunking._reading.questions import Remark, doubt
 from trunking._reading.reading import CALLS, Reading
 from trunking._rows.errors import SHOWN, RowErrors
 from trunking._rows.records import Records
-from trunking._sizing import summary, trend
+from trunking._sizing import trend
 from trunking._sizing.sizer import Sizer
-from trunking._writing import advice, report
+from trunking._writing import advice
 from trunking._writing.text import totals
 
 _FEWEST_LOST = 5  # fewer may be chance
 
 
-def draft(request: Request, destination: Destination, live: bool) -> Draft:
-    if live:
+def draft(request: Request, destination: Destination) -> Draft:
+    if request.is_live:
         raise ValueError(
             "--live cannot follow an order that is tried on every day of a record. Leave it out, or use busy-hour"
         )
-    model, given, outlook = (
-        _models.find(request.model),
-        catalogue.read_all(request.quantities),
-        request.outlook,
-    )
-    sizer = measured_sizing.sizer_for(model, given)
+    model, given = _models.find(request.model), catalogue.read_all(request.quantities)
+    sizer, outlook = measured_sizing.sizer_for(model, given), request.outlook
     assert sizer
-    found, measured = busy_hour.measure(
-        request.sources, request.choices, request.options, given, sizer, destination.progress, is_plan=True
-    )
+    found, measured = measuring.measure(request, given, sizer, destination.progress, is_plan=True)
     records, reading = found.records, measured.reading
     intervals, in_place = _intervals(measured, sizer)
-    said = advice.Advice(
-        pl.DataFrame(),
-        noun_for(model, given, reading),
-        model,
-        given,
-        outlook,
-        True,
-        reading.has_dates and reading.has_calendar,
-    )
+    said = advice.Advice(pl.DataFrame(), advice.noun(model, given, reading), model, given, outlook)
+    said.is_history, said.has_calendar = True, reading.has_dates and reading.has_calendar
     own = measured.frame.hstack(measured.later)
     if reading.kind == CALLS and not reading.period:
         share = given.get("line_gos") if model.has_queue else given.get("gos")
@@ -67,7 +54,7 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
     groups = _ahead(groups, reading, request)
     rows, remarks = _sized(groups, measured_sizing.failures(measured, records))
     by = records.name_columns(measured.groups, len(reading.by))
-    headings, names = reading.by_headings, pl.Series(records.labels(measured.groups))
+    names = pl.Series(records.labels(measured.groups))
 
     if reading.kind == CALLS and not (reading.period or model.has_queue or outlook.pool):
         remarks += _replayed(records, measured, rows, names, sizer)
@@ -79,7 +66,7 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
                     "--pool finds no whole hour that every group has. Choose groups with --where, or days"
                 )
             separate, groups = rows["required_servers"].sum(), _ahead(pool, reading, request)
-            rows, by, headings, names = _sized(groups, RowErrors(1))[0], [], [], pl.Series([""])
+            rows, by, names = _sized(groups, RowErrors(1))[0], [], pl.Series([""])
             rows = rows.insert_column(-1, pl.Series("separate_servers", [separate]))
         elif pool and not rows["error"].count():
             said.pooled = _ahead(pool, reading, request).trial.sized()[0]["required_servers"][0]
@@ -97,24 +84,9 @@ def draft(request: Request, destination: Destination, live: bool) -> Draft:
     reading = reading.told(
         measured.method, *_conversion(reading, intervals, in_place, sizer), *remarks, *groups.trial.doubts()
     )
-    tally = summary.Tally()
-    tally.add(frame)
-    if destination.is_workbook:
-        report.check_fits_sheet(len(frame), frame.width)
-    sections = {
-        "Summary": totals.lines(tally, frame.columns),
-        **busy_hour.sections_of(reading, records, request.choices, sizer),
-    }
-    made = report.Report(
-        "Plan",
-        [*headings, *rows.columns],
-        [frame],
-        found.dialect,
-        lambda: sections,
-        advice=said,
-        remarks=reading.remarks,
-    )
-    return Draft(made, reading, records.rows, records.rejects.count, tuple(totals.left_out(records.rejects)))
+    made = measuring.report_of("Plan", frame, request, found, reading, sizer)
+    made = replace(made, advice=said, remarks=reading.remarks)
+    return Draft(made, reading, records.rows, tuple(totals.left_out(records.rejects)))
 
 
 def _replayed(

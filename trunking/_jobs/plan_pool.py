@@ -53,10 +53,8 @@ def of(groups: Measured, measured: Measurement, sizer: Sizer) -> Measured | None
     busy = pooled.busy_hours(1)
     if np.isnan(busy.load[0]):
         return None
-    trial, options = (
-        groups.trial,
-        {n: v for n, v in sizer.options.items() if n not in traffic.Carried.companions()},
-    )
+    trial = groups.trial
+    options = {n: v for n, v in sizer.options.items() if n not in traffic.Carried.companions()}
     hold = (
         None
         if trial.hold is None

@@ -1,18 +1,22 @@
 """All that a job on files is asked, as one value that the answer to a question can change."""
 
 import dataclasses
+import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from trunking import _models
 from trunking._jobs import suggestion
+from trunking._jobs.destination import Destination
 from trunking._measuring.choices import Choices
 from trunking._quantities import catalogue
 from trunking._reading.containers import opening
 from trunking._reading.file_options import FileOptions
 from trunking._reading.questions import Setting
 from trunking._sizing.outlook import Outlook
+from trunking._writing import output
 
 
 @dataclass(frozen=True)
@@ -23,15 +27,24 @@ class Request:
     options: FileOptions = field(default_factory=FileOptions)
     choices: Choices = field(default_factory=Choices)
     outlook: Outlook = field(default_factory=Outlook)
+    is_live: bool = False
+
+    def checked(self, destination: Destination, notify: catalogue.Notify) -> catalogue.Given:
+        """The quantities, once all is refused that can be without reading the files."""
+        if destination.path:
+            with ExitStack() as stack:
+                files = [*self.sources, *opening.expand(self.sources, stack)]
+            paths = [file for file in files if isinstance(file, str | os.PathLike)]
+            output.check_destination(destination.path, [p for p in paths if p == "-" or os.path.exists(p)])
+        given = catalogue.read_all(self.quantities, notify)
+        catalogue.check_spellings(_models.find(self.model), self.quantities)
+        return given
 
     def command(self, job: str) -> suggestion.Command:
-        files, others = (
-            list(map(opening.as_typed, self.sources)),
-            {"batch": [], "plan": [self.choices, self.outlook]},
-        )
-        return suggestion.of(
-            job, files, self.options, others.get(job, [self.choices]), self.model, self.quantities
-        )
+        files = list(map(opening.as_typed, self.sources))
+        others = {"batch": [], "plan": [self.choices, self.outlook]}.get(job, [self.choices])
+        command = suggestion.of(job, files, self.options, others, self.model, self.quantities)
+        return command.changed([Setting("--live", "")]) if self.is_live else command
 
     def taking(self, settings: Iterable[Setting]) -> "Request":
         """With these in place of any that they contradict."""

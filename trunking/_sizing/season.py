@@ -192,10 +192,8 @@ class Recorded(Demand):
 
     def headroom(self, servers: Amount) -> Amount:
         season, most = self.season, self.target.max_load(Derived(servers))
-        peak, has_load = (
-            season.each(season.hours.max(axis=1, initial=0), np.maximum),
-            np.asarray(self.busiest) > 0,
-        )
+        peak = season.each(season.hours.max(axis=1, initial=0), np.maximum)
+        has_load = np.asarray(self.busiest) > 0
         low = np.where(has_load, most, 1) / np.where(
             has_load, peak, 1
         )  # at which every hour meets the target

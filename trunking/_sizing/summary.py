@@ -34,6 +34,12 @@ class Tally:
         self.group_count = 0 if groups is None else int(groups.max()) + 1
         self._worst: pl.DataFrame | None = None
 
+    @classmethod
+    def of(cls, results: "pl.DataFrame") -> "Tally":
+        tally = cls()
+        tally.add(results)
+        return tally
+
     def add(self, results: "pl.DataFrame") -> None:
         import polars as pl
 

@@ -93,10 +93,8 @@ def carried_to(season: Season, lines: Sequence[Line | None], day: int) -> Season
     scales = np.array([line.scale_to(day) if line else 1.0 for line in lines])
     later = last_weeks(season).scaled(scales)
     later = later.days(scales[later.group] > 1)
-    group, stretch = (
-        np.concatenate([season.group, later.group]),
-        np.concatenate([2 * season.group, 2 * later.group + 1]),
-    )
+    group = np.concatenate([season.group, later.group])
+    stretch = np.concatenate([2 * season.group, 2 * later.group + 1])
     days = np.concatenate([season.day, later.day + day - later.ends[1]])
     whole = Season(season.count, group, stretch, days, np.concatenate([season.hours, later.hours]))
     return whole.days(np.argsort(stretch, kind="stable"))

@@ -45,14 +45,10 @@ def answer(values: Mapping[str, str]) -> dict[str, object]:
 
 
 def _noun(found: Answer) -> str:
-    asked = found.question
-    return (
-        "agent"
-        if asked.system.model.has_queue
-        else "timeslot"
-        if "half_rate" in asked.system.parameters
-        else "trunk"
-    )
+    system = found.question.system
+    if system.model.has_queue:
+        return "agent"
+    return "timeslot" if "half_rate" in system.parameters else "trunk"
 
 
 def _in_the_trades_words(shown: working.Working, found: Answer) -> working.Working:

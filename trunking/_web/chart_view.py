@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 
+from trunking._measuring.hours import Grid
 from trunking._writing.advice import Picture, Trace
 
 
@@ -37,11 +38,10 @@ def of_picture(picture: Picture) -> dict[str, object]:
         cheapest = min(picture.costs, key=lambda point: point[1])
         lines = [{"label": "Channels and overflow", "points": picture.costs}]
         charts.append({"title": "A month's cost, by the channels rented", "lines": lines, "dots": [cheapest]})
-    loads = [None if math.isnan(load) else load for load in picture.mean_day]
-    profile = {
-        "loads": loads,
-        "minutes": picture.grid.interval,
-        "phase": picture.grid.phase,
-        "busy_slot": picture.busy_slot,
-    }
+    profile = of_mean_day(picture.mean_day, picture.grid, picture.busy_slot)
     return {"name": picture.name, "charts": charts, "profile": profile}
+
+
+def of_mean_day(loads: list[float], grid: Grid, busy_slot: int) -> dict[str, object]:
+    known = [None if math.isnan(load) else load for load in loads]
+    return {"loads": known, "minutes": grid.interval, "phase": grid.phase, "busy_slot": busy_slot}

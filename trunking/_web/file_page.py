@@ -1,15 +1,16 @@
 """Dropped files: how they are read, what they come to, and the command that repeats it."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
-from trunking import _models, jobs
-from trunking._jobs import history, suggestion
+from trunking import _models
+from trunking._jobs import batch, busy_hour, history, plan, suggestion
 from trunking._jobs.request import Request
 from trunking._measuring.choices import Choices
 from trunking._quantities import catalogue
+from trunking._reading.containers.opening import Copy
 from trunking._reading.containers.text_table import Progress
 from trunking._reading.file_options import FileOptions
 from trunking._reading.questions import Question, Remark, Setting, doubt
@@ -17,12 +18,18 @@ from trunking._reading.reading import GROUPS, OtherJobError, Reading, UnsettledE
 from trunking._sizing import question
 from trunking._sizing.outlook import Outlook
 from trunking._web import fields, forms, mistakes, reading_view
-from trunking._web.orders import Order, Upload
+from trunking._web.orders import Order
 from trunking._web.result_view import ResultView
 
 _WHOLE_NUMBERS = ("header_row", "replay")
 _USUAL_TARGET = "1%"
 _WARNING = "Warning: "
+_JOBS: dict[str, Callable[[Request, ResultView, catalogue.Notify], object]] = {
+    "plan": plan.run,
+    "busy-hour": busy_hour.run,
+    "batch": batch.run,
+    "history": history.run,
+}
 
 
 def run(order: Order, progress: Progress) -> dict[str, object]:
@@ -32,18 +39,16 @@ def run(order: Order, progress: Progress) -> dict[str, object]:
         return {"mistakes": wrong}
     try:
         request = _request(order, typed)
-        job = typed.get("job") or "plan"
     except (ValueError, OSError) as error:
         return _mistake(error, form, typed)
+    job = typed["job"] if typed.get("job") in _JOBS else "plan"
     attempt = partial(_attempt, order, job=job, progress=progress, form=form, typed=typed)
     if not order.is_new or "gos" in question.sides(request.quantities):
         return attempt(request)
     reply: dict[str, Any] = attempt(request) if job != "busy-hour" else {"wanted": ["gos"]}
     if "gos" not in reply.get("wanted", ()):  # its rows have their own, or it needs none
         return reply
-    request = dataclasses.replace(
-        request, quantities={**cast(dict[str, Any], request.quantities), "gos": _USUAL_TARGET}
-    )
+    request = request.taking([Setting("--gos", _USUAL_TARGET)])
     return attempt(request) | {"filled": {"target": "gos", "gos": _USUAL_TARGET}}
 
 
@@ -52,12 +57,16 @@ def _attempt(
 ) -> dict[str, Any]:
     if job == "history":  # which sizes nothing
         measuring = {name: text for name, text in request.quantities.items() if name in history.QUANTITIES}
-        request = dataclasses.replace(request, model=_models.DEFAULT, quantities=measuring)
+        request = dataclasses.replace(request, model=_models.DEFAULT, quantities=measuring, is_live=False)
     command, view = request.command(job), ResultView(order.output, progress)
     notes: list[str] = []
     reply: dict[str, object] = {"job": job}
     try:
-        _size(job, request, view, notes.append, is_live="live" in typed and view.is_workbook)
+        if job == "batch" and len(request.sources) > 1:
+            raise ValueError("rows are sized one file at a time. Remove the other files, or zip them all")
+        _JOBS[job](
+            dataclasses.replace(request, is_live=request.is_live and view.is_workbook), view, notes.append
+        )
     except (ValueError, OSError) as error:
         if isinstance(refusal := error.__cause__, OtherJobError):
             other = {
@@ -72,11 +81,7 @@ def _attempt(
             return reply | _mistake(error, form, typed)
         view.reading = refusal.reading
     else:
-        live = [Setting("--live", "")] if "live" in typed else []
-        reply |= {
-            "result": view.data,
-            "command": str(command.changed([*live, Setting("-o", order.output_name)])),
-        }
+        reply |= {"result": view.data, "command": str(command.changed([Setting("-o", order.output_name)]))}
     assert view.reading
     reading = view.reading.told(*_unsaid(notes, view.reading))
     # A value that is only an example is asked for in its field, and has no button.
@@ -112,12 +117,13 @@ def _request(order: Order, typed: Mapping[str, str]) -> Request:
         else {"by": tuple(order.by), **among(name for name in forms.CHOICES if name != "exclude")}
     )
     return Request(
-        [Upload(*file) for file in order.files],
+        [Copy(*file) for file in order.files],
         typed["model"],
         fields.quantities(typed),
         FileOptions(**reading),  # type: ignore[arg-type]
         Choices(**choosing, exclude=typed.get("exclude", "").replace(",", " ").split() or ()),  # type: ignore[arg-type]
         _outlook(typed),
+        "live" in typed,
     )
 
 
@@ -126,37 +132,6 @@ def _outlook(typed: Mapping[str, str]) -> Outlook:
         name: fields.price(name, typed[name]) for name in ("channel_price", "minute_price") if name in typed
     }
     return Outlook(typed.get("until"), "pool" in typed, **prices)
-
-
-def _size(job: str, request: Request, view: ResultView, notify: catalogue.Notify, *, is_live: bool) -> None:
-    files = cast(list[Upload], request.sources)
-    keywords: dict[str, Any] = {
-        "model": request.model,
-        "live": is_live,
-        "notify": notify,
-        **vars(request.options),
-    }
-    # ``sources`` are the files of jobs.busy_hour, so Engset's go by their other name.
-    keywords |= {
-        "population" if name == "sources" else name: text for name, text in request.quantities.items()
-    }
-    if job == "plan":
-        jobs.plan(files, view, **vars(request.choices), **vars(request.outlook), **keywords)
-    elif job == "history":
-        jobs.history(
-            files,
-            view,
-            notify=notify,
-            **vars(request.options),
-            **vars(request.choices),
-            **cast(dict[str, Any], request.quantities),
-        )
-    elif job != "batch":
-        jobs.busy_hour(files, view, **vars(request.choices), **keywords)
-    elif len(files) == 1:
-        jobs.batch(files[0], view, **keywords)
-    else:
-        raise ValueError("rows are sized one file at a time. Remove the other files, or zip them all")
 
 
 def _mistake(error: Exception, form: forms.Form, typed: Mapping[str, str]) -> dict[str, object]:

@@ -17,17 +17,3 @@ class Order:
     by: list[str] = field(default_factory=list)
     where: list[str] = field(default_factory=list)
     is_new: bool = False  # whether the files have just been chosen
-
-
-class Upload(str):
-    """A path that opens as itself, and prints as the name that the user knows the file by."""
-
-    name: str
-
-    def __new__(cls, path: str, name: str) -> "Upload":
-        upload = super().__new__(cls, path)
-        upload.name = name
-        return upload
-
-    def __str__(self) -> str:
-        return self.name

@@ -1,6 +1,5 @@
 """Where the page sends a job's rows: to a download, or into a summary, the worst rows and the day's profile."""
 
-import math
 from collections.abc import Mapping
 
 import polars as pl
@@ -36,9 +35,9 @@ class ResultView(Destination):
     def progress(self, stage: str, done: float) -> None:
         self._progress(stage, done)
 
-    def deliver(self, report: Report, *, escape: bool) -> None:
+    def deliver(self, report: Report) -> None:
         if self.path:
-            super().deliver(report, escape=escape)
+            super().deliver(report)
             return
         rows, count = _worst_first(report)
         unread = [name for name in report.passed_through if name not in report.marks]
@@ -130,14 +129,8 @@ def _text(name: str, value: str | float | None) -> str:
 
 
 def _profiles(busy: BusyHours, names: list[str]) -> list[dict[str, object]]:
-    grid = busy.grid
     return [
-        {
-            "name": names[group].replace(GROUP_SEPARATOR, ", "),
-            "loads": [None if math.isnan(load) else load for load in profile.tolist()],
-            "minutes": grid.interval,
-            "phase": grid.phase,
-            "busy_slot": int(busy.slot[group]),
-        }
+        {"name": names[group].replace(GROUP_SEPARATOR, ", ")}
+        | chart_view.of_mean_day(profile.tolist(), busy.grid, int(busy.slot[group]))
         for group, profile in busy.profiles.items()
     ]

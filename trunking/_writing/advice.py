@@ -9,7 +9,11 @@ import polars as pl
 
 from trunking._measuring.hours import Grid
 from trunking._models import Model
+from trunking._quantities import equipment
 from trunking._quantities.catalogue import Given
+from trunking._reading.evidence import headings
+from trunking._reading.reading import Reading
+from trunking._sizing import question
 from trunking._sizing.outlook import Outlook
 
 Point = tuple[dt.date, float]
@@ -84,3 +88,14 @@ def most_urgent_first(rows: pl.DataFrame) -> pl.DataFrame:
     )
     keys += [pl.col("runs_out")] if "runs_out" in rows.columns else []
     return rows.sort([*keys, pl.col("error").is_null()], nulls_last=True, maintain_order=True)
+
+
+def noun(model: Model, options: Given, reading: Reading | None = None) -> str:
+    """What the trade calls these servers."""
+    columns = [*reading.columns.values(), *reading.witnesses.values()] if reading else []
+    is_radio = (
+        options.get("span") == equipment.TRX
+        or options.keys() & question.rivals("half_rate")
+        or any(headings.split(c.heading).has(["tch", "tchs", "timeslot", "timeslots"]) for c in columns)
+    )
+    return "agent" if model.has_queue else "timeslot" if is_radio else "trunk"

@@ -27,6 +27,7 @@ class Contents:
     passed_through: list[str] = field(default_factory=list)
     marks: Mapping[str, str] = field(default_factory=dict)
     is_from_text: bool = True
+    rejected: int = 0  # the records that could not be read
     # For a busy hour: the measurement, and each group's name.
     busy: BusyHours | None = None
     group_names: list[str] = field(default_factory=list)

@@ -1,6 +1,7 @@
-"""A job's result rows on their way out. Batch and busy hour share it."""
+"""A job's result rows on their way out."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import polars as pl
 
@@ -12,6 +13,9 @@ from trunking._writing.text import results_csv
 
 
 class Report(Contents):
+    def rows(self) -> list[dict[str, Any]]:
+        return [dict(zip(self.headings, row, strict=True)) for frame in self.shown() for row in frame.rows()]
+
     def shown(self) -> Iterator[pl.DataFrame]:
         return (frame[:, : len(self.headings)] for frame in self.frames)
 
@@ -23,6 +27,8 @@ class Report(Contents):
             with output.replacing(path) as file:
                 file.writelines(results_csv.lines(self.headings, self.shown(), self.dialect, escape=escape))
             return
+        if isinstance(self.frames, list):  # a job that streams has checked as it went
+            check_fits_sheet(sum(map(len, self.frames)), len(self.headings))
         from trunking._writing.workbooks import report_workbook
 
         report_workbook.write(self, path)

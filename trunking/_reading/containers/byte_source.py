@@ -5,12 +5,14 @@ import gzip
 import io
 import lzma
 import os
+import shutil
 import sys
 import tempfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO, Protocol
 from weakref import WeakKeyDictionary
 from zipfile import BadZipFile, ZipFile, ZipInfo
@@ -51,6 +53,20 @@ class Member:
         return self.name
 
 
+class Copy(str):
+    """A temporary file's path, which prints as the name of what it is a copy of."""
+
+    name: str
+
+    def __new__(cls, path: str, name: str) -> "Copy":
+        copy = super().__new__(cls, path)
+        copy.name = name
+        return copy
+
+    def __str__(self) -> str:
+        return self.name
+
+
 Source = StrPath | Member | DataFrame
 
 
@@ -67,6 +83,19 @@ def name_of(source: Source) -> str:
 def as_typed(source: Source) -> str:
     """Its name in a command."""
     return "-" if (name := name_of(source)) == "standard input" else name
+
+
+def kept(source: Source, stack: ExitStack) -> Source:
+    """Standard input or a pipe as a file, so that it can be opened more than once."""
+    is_piped = isinstance(source, str) and source == "-" and not sys.stdin.isatty()
+    if not isinstance(source, str | os.PathLike) or not (is_piped or Path(source).is_fifo()):
+        return source
+    name = name_of(source)
+    with nullcontext(sys.stdin.buffer) if is_piped else open(source, "rb") as pipe, temporary_folder(name):
+        copy = Copy(os.path.join(stack.enter_context(tempfile.TemporaryDirectory()), "input"), name)
+        with open(copy, "wb") as file:
+            shutil.copyfileobj(pipe, file)
+    return copy
 
 
 def open_bytes(source: StrPath | Member, stack: ExitStack) -> IO[bytes]:

@@ -24,12 +24,23 @@ from trunking._reading.containers import (
     text_table,
 )
 from trunking._reading.containers.archives import expand
-from trunking._reading.containers.byte_source import DataFrame, Member, Source, as_typed, name_of
+from trunking._reading.containers.byte_source import Copy, DataFrame, Member, Source, as_typed, kept, name_of
 from trunking._reading.containers.database_url import is_url
 from trunking._reading.containers.text_table import Table
 from trunking._reading.file_options import FileOptions
 
-__all__ = ["DataFrame", "Member", "Source", "as_typed", "expand", "is_url", "name_of", "open_table"]
+__all__ = [
+    "Copy",
+    "DataFrame",
+    "Member",
+    "Source",
+    "as_typed",
+    "expand",
+    "is_url",
+    "kept",
+    "name_of",
+    "open_table",
+]
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _SQLITE = b"SQLite format 3\0"

@@ -131,10 +131,8 @@ def _measure(table: Table, runs: list[_Run]) -> None:
         )
         for run, column in zip(runs, counts, strict=True):
             count = column.to_numpy()
-            filled, full = (
-                np.flatnonzero(count) + before + 1,
-                np.flatnonzero(count >= min(2, len(run.places))) + before + 1,
-            )
+            filled = np.flatnonzero(count) + before + 1
+            full = np.flatnonzero(count >= min(2, len(run.places))) + before + 1
             if len(filled) and not run.rows:
                 run.first, run.first_line = int(filled[0]), block["line"][int(filled[0]) - before - 1]
             run.rows += len(filled)

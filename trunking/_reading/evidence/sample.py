@@ -34,12 +34,10 @@ class Sample:
         has_queue: bool = False,
         ignored: Collection[int] = (),
     ) -> None:
-        self.name, self.container, self.header, self.rows = (
-            table.name,
-            table.container,
-            table.header,
-            table.sample,
-        )
+        self.name = table.name
+        self.container = table.container
+        self.header = table.header
+        self.rows = table.sample
         self.header_row = None if table.header.is_absent else table.header_row
         self.headings, self.sheets, self.rival_sheets = table.headings, table.sheets, table.rival_sheets
         self.kinds, self.given, self.has_queue = kinds, given, has_queue

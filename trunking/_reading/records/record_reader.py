@@ -81,12 +81,10 @@ class RecordReader:
         self, table: Table, request: Request, shared: Shared, file_of: Callable[[Numbers], Numbers]
     ) -> None:
         self.where = selection.Where(table, request.options.where)
-        self.table, self._request, self._shared, self._file_of = (
-            self.where.narrowed(table),
-            request,
-            shared,
-            file_of,
-        )
+        self.table = self.where.narrowed(table)
+        self._request = request
+        self._shared = shared
+        self._file_of = file_of
         reading, self.form = record_needs.interpret(self.table, request.options, request.asked)
         if shared.may_find_groups and not self.form.is_skipped:
             reading, shared.may_find_groups = _grouped(reading, self.form, request.asked), False

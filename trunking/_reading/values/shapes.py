@@ -12,15 +12,13 @@ from trunking._quantities import units
 from trunking._reading.values import time_cells
 from trunking._reading.values.cells import MISSING
 
-EMPTY, TEXT, NUMBER, PERCENT, CLOCK, DATE, STAMP = (
-    "empty",
-    "text",
-    "numbers",
-    "percentages",
-    "times",
-    "dates",
-    "dates and times",
-)
+EMPTY = "empty"
+TEXT = "text"
+NUMBER = "numbers"
+PERCENT = "percentages"
+CLOCK = "times"
+DATE = "dates"
+STAMP = "dates and times"
 _LONGEST = 60  # no number or time is longer
 _CLOCK = re.compile(
     r"(?i)\d{1,4}(?::[0-5]\d){1,2}(?:[.,]\d+)?(?: ?[ap](?:\.?m\.?)?)?|\d{1,2} ?[ap]m|:[0-5]\d"

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from trunking import _models
-from trunking._quantities import equipment, figures
+from trunking._quantities import figures
 from trunking._quantities.catalogue import Given
 from trunking._sizing import answer, question
 from trunking._sizing.service import Target
+from trunking._writing import advice
 from trunking._writing.inputs import Inputs
 from trunking._writing.text import working
 
@@ -38,7 +39,7 @@ def of(frame: pl.DataFrame, given: Inputs | None, *, is_live: bool = False) -> P
     else:
         headline = f"The busy hours of {len(frame):,} groups"
         if given and is_ordered:
-            headline = _whole_order(frame, _noun(given))
+            headline = _whole_order(frame, advice.noun(given.model, given.options))
         if is_ordered and "spare_servers" in frame.columns:
             known = known.sort("spare_servers", nulls_last=True, maintain_order=True)
         for row in known.head(_GROUPS_NAMED).iter_rows(named=True):
@@ -73,15 +74,6 @@ def _answer(row: _Row, given: Inputs) -> answer.Answer:
     )
 
 
-def _noun(given: Inputs) -> str:
-    if given.model.has_queue:
-        return "agent"
-    is_radio = given.options.get("span") == equipment.TRX or given.options.keys() & question.rivals(
-        "half_rate"
-    )
-    return "timeslot" if is_radio else "trunk"
-
-
 def _name(row: _Row) -> str:
     return (
         ", ".join(str(text) for name, text in row.items() if name.startswith("by ") and text)[:60]
@@ -105,7 +97,7 @@ def _peak(row: _Row) -> str:
 
 
 def _order(row: _Row, given: Inputs) -> str:
-    text = f"Provide {figures.count(row['required_servers'], _noun(given))}"
+    text = f"Provide {figures.count(row['required_servers'], advice.noun(given.model, given.options))}"
     if spare := row.get("spare_servers"):
         text += f" ({figures.number(abs(spare))} {'more' if spare < 0 else 'fewer'} than now)"
     elif spare == 0:
@@ -135,7 +127,7 @@ def _whole_order(frame: pl.DataFrame, noun: str) -> str:
 
 
 def _reasons(row: _Row, given: Inputs) -> Iterator[str]:
-    found, noun = _answer(row, given), _noun(given)
+    found, noun = _answer(row, given), advice.noun(given.model, given.options)
     outcome = found.question.system.outcome
     if row.get("offered_load") is not None:
         yield f"The offered load to size for is {figures.number(row['offered_load'], 4)} Erl."
@@ -152,6 +144,8 @@ def _reasons(row: _Row, given: Inputs) -> Iterator[str]:
             peak += f": with {figures.count(row['required_servers'], noun)}, "
             peak += f"{figures.percent(row['peak_gos'])} of its calls would be {outcome}"
         yield f"{peak}."
+    if (row.get("season_servers") or 0) > row["required_servers"]:
+        yield f"That is for the mean day. The record's own days take {row['season_servers']}, which plan would order."
     yield from _provisos(found)
     if row.get("span_headroom") is not None:
         text = f"Whole {working.span_noun(given.options.get('span'))}s give "

@@ -217,10 +217,8 @@ def closing(advice: Advice) -> Iterator[str]:
     if advice.pooled is not None and advice.pooled < apart:
         needed = figures.count(advice.pooled, advice.noun)
         yield f"Sharing one group, they would need {needed}, which is {apart - advice.pooled} fewer. --pool plans that."
-    target, growth = (
-        busy_hour_text.target(advice.options),
-        advice.options.get("growth"),
-    )
+    target = busy_hour_text.target(advice.options)
+    growth = advice.options.get("growth")
     if advice.has_own_targets or not target:
         target = f"each row's own target, or else {target}" if target else "each row's own target"
     grown = f", after {figures.given('growth', growth)} growth" if growth else ""

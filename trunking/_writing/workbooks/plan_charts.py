@@ -56,10 +56,8 @@ def over_dates(title: str, y_title: str, first: dt.date, last: dt.date, shown: s
     chart = blank(title, "Day", y_title)
     chart.x_axis.title = None
     days = serial(last) - serial(first)
-    chart.x_axis.scaling.min, chart.x_axis.scaling.max = (
-        math.floor(serial(first)),
-        math.floor(serial(last)) + 1,
-    )
+    chart.x_axis.scaling.min = math.floor(serial(first))
+    chart.x_axis.scaling.max = math.floor(serial(last)) + 1
     chart.x_axis.majorUnit = 7 * math.ceil(days / 56) if days > 10 else 1  # type: ignore[union-attr]
     chart.x_axis.number_format = "mmm yyyy" if days > 400 else shown
     return chart

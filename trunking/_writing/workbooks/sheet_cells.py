@@ -155,7 +155,5 @@ def change(cells: Cells, rows: pl.Series, numbers: pl.Series, formats: pl.Series
     if isinstance(cells.formats, str):
         cells.formats = pl.repeat(cells.formats, len(rows), eager=True)
     places = rows.arg_true()
-    cells.number, cells.formats = (
-        cells.number.scatter(places, numbers),
-        cells.formats.scatter(places, formats),
-    )
+    cells.number = cells.number.scatter(places, numbers)
+    cells.formats = cells.formats.scatter(places, formats)

@@ -148,11 +148,9 @@ def _lookup_formulas(table: ErlangTable) -> tuple[str, str, str, str]:
     cells = "INDEX(ErlangCells,0,B9)"
     if table.cell_name == "servers":
         return column, "SUMPRODUCT(--(ErlangRows<B4))+1", "INDEX(ErlangCells,B10,B9)", "B4<MIN(ErlangRows)"
-    row, trunks, early = (
-        f"SUMPRODUCT(--({cells}<B4*(1-1E-14)))+1",
-        "INDEX(ErlangRows,B10)",
-        "MIN(ErlangRows)>1",
-    )
+    row = f"SUMPRODUCT(--({cells}<B4*(1-1E-14)))+1"
+    trunks = "INDEX(ErlangRows,B10)"
+    early = "MIN(ErlangRows)>1"
     if table.cell_name == "load":
         return column, row, trunks, f"AND(B10=1,{early},B4<INDEX(ErlangCells,1,B9))"
     next_load = "SMALL(ErlangColumns,SUMPRODUCT(--(ErlangColumns<B4))+1)"

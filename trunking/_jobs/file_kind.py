@@ -1,0 +1,52 @@
+"""Whether files hold a list of groups, to be sized row by row, or a record of traffic over time."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+
+import polars as pl
+
+from trunking._jobs.request import Request
+from trunking._measuring.choices import Choices
+from trunking._reading.choosing import record_needs
+from trunking._reading.containers import opening
+from trunking._reading.containers.text_table import Table
+from trunking._reading.evidence import candidates
+from trunking._reading.reading import CALLS, OtherJobError, Reading
+from trunking._reading.tables import long_form
+from trunking._rows import blocks
+
+
+def is_list(request: Request) -> bool:
+    options = request.options
+    with ExitStack() as stack:
+        files = opening.expand(request.sources, stack)
+        if len(files) != 1 or request.choices != Choices() or options.format or options.file_timezone:
+            return False
+        roles = {role.replace("-", "_") for role in (*options.columns, *options.units)}
+        if not roles <= record_needs.KINDS.keys():
+            return True
+        table = stack.enter_context(long_form.opened(files[0], options))
+        try:
+            reading, _ = record_needs.interpret(
+                table, replace(options, units={}), record_needs.Asked(is_plan=True)
+            )
+        except OtherJobError:
+            return True
+        except ValueError:  # which the job will raise again, knowing all the options
+            return False
+        if reading.columns.keys().isdisjoint({"date", "start", "end"}):
+            return not any(guess.weight > 1 for guess in candidates.guessed(reading.sample, "start"))
+        return reading.kind != CALLS and _has_each_group_once(table, reading)
+
+
+def _has_each_group_once(table: Table, reading: Reading) -> bool:
+    columns = [column for role, column in reading.columns.items() if role in ("date", "start", "end")]
+    times = [blocks.cell(at) for column in columns for at in column.positions]
+    named = reading.sample.matches("names_a_group")
+    names = [blocks.cell(label.position) for label in reading.labels if label.position in named]
+    seen = pl.DataFrame(schema=dict.fromkeys([*times, *names], pl.String))
+    for block in table.blocks():
+        seen = pl.concat([seen, block.select(seen.columns).unique()])
+        if seen.n_unique(times) > 1:
+            return any(seen[name].n_unique() == len(seen) for name in names)
+    return True

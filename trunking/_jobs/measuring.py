@@ -1,0 +1,131 @@
+"""The steps that every job on counters or call records shares: read, check, measure, and report."""
+
+import os
+from dataclasses import replace
+
+import polars as pl
+
+from trunking._checking import record_span, stages
+from trunking._jobs.request import Request
+from trunking._measuring import counters, measurement
+from trunking._quantities import calendar, figures
+from trunking._quantities.catalogue import Given
+from trunking._reading.choosing import grouping
+from trunking._reading.choosing.record_needs import Asked
+from trunking._reading.containers import opening
+from trunking._reading.containers.text_table import Progress
+from trunking._reading.reading import Reading, UnsettledError
+from trunking._reading.records import record_files, record_reader
+from trunking._rows.records import Records
+from trunking._sizing import summary, traffic
+from trunking._sizing.sizer import Sizer
+from trunking._writing.report import Report
+from trunking._writing.text import totals
+
+_DAILY = {"daily_calls", "daily_minutes"}
+
+
+def measure(
+    request: Request, given: Given, sizer: Sizer | None, progress: Progress, *, is_plan: bool = False
+) -> tuple[record_files.Found, measurement.Measurement]:
+    choices, options = request.choices, request.options
+    calendar.check_zone("--timezone", choices.timezone)
+    calendar.check_zone("--file-timezone", options.file_timezone)
+    zone = choices.timezone or options.file_timezone
+    period = calendar.read(choices.days, choices.first_day, choices.last_day, zone, choices.exclude)
+    numbers = {name: value for name, value in given.items() if isinstance(value, float)}
+    asked = Asked(
+        choices.by,
+        choices.trunk,
+        interval=numbers.get("interval"),
+        hold=numbers.get("hold"),
+        wants_hold=bool(sizer and "hold" in sizer.labels),
+        wants_carried=bool(sizer and "carried" in sizer.labels),
+        wants_calendar=bool(zone) or not period.has_every_day,
+        is_plan=is_plan,
+        given=tuple(given),
+    )
+    share = numbers.get("busy_share", traffic.USUAL_BUSY_SHARE)
+    found = record_files.read(
+        request.sources, record_reader.Request(options, asked, zone, share, period), progress
+    )
+    reading = _checked(found, given, sizer)
+    try:
+        with reading.asking():
+            measured = measurement.measure(found.records, reading, choices, period, asked.interval)
+    except counters.RepeatsError as error:
+        repeats = grouping.Repeats(reading, found.excerpts[0][1].filter(pl.col("weight") == 1))
+        if choices.by or not (plain := repeats.plain()) or not all(map(_can_be_read_again, request.sources)):
+            raise UnsettledError(reading.told(repeats.question(f", such as {error}"))) from error
+        del found, repeats
+        request = replace(request, choices=replace(choices, by=[plain.spelling]))
+        found, measured = measure(request, given, sizer, progress, is_plan=is_plan)
+        return found, replace(measured, reading=measured.reading.told(grouping.note(plain)))
+    layouts = [measured.reading, *(own for own, _ in found.excerpts[1:])]
+    remarks = [remark for own in layouts for remark in stages.of_first_rows.run(own)]
+    reading = measured.reading.told(*remarks, *stages.of_record.run(found, measured))
+    reading.require_settled()
+    return found, replace(measured, reading=reading)
+
+
+def _checked(found: record_files.Found, given: Given, sizer: Sizer | None) -> Reading:
+    """With all that can be said before the measuring."""
+    read = found.reading.columns.keys()
+    if "hold" in given and not read & {"calls", "daily_calls"} and not (sizer and "hold" in sizer.options):
+        raise ValueError("--hold would be ignored, since the file gives the load. Leave it out")
+    if "busy_share" in given and not read & _DAILY:
+        raise ValueError("--busy-share would be ignored, since the file has no daily totals. Leave it out")
+    reading = found.reading.told(*stages.on_excerpts(found.excerpts))
+    if "busy_share" not in given and read & _DAILY:
+        share = figures.percent(traffic.USUAL_BUSY_SHARE)
+        reading = reading.told(
+            f"The busy hour is assumed to have {share} of each day's traffic. --busy-share gives another."
+        )
+    if lost := record_span.most_rows_lost(found):
+        reading.told(lost).require_settled()
+    return reading
+
+
+def _can_be_read_again(source: opening.Source) -> bool:
+    if not isinstance(source, str | os.PathLike):
+        return True
+    return os.path.isfile(source) or os.path.isdir(source) or opening.is_url(source)
+
+
+def report_of(
+    title: str,
+    frame: pl.DataFrame,
+    request: Request,
+    found: record_files.Found,
+    reading: Reading,
+    sizer: Sizer | None,
+) -> Report:
+    """``frame`` starts with any columns that name the groups."""
+    by = [] if request.outlook.pool else reading.by_headings
+    sections = {
+        "Summary": totals.lines(summary.Tally.of(frame), frame.columns),
+        "Assumptions": [
+            *(("Note", str(remark)) for remark in reading.remarks),
+            *(totals.assumptions([sizer.model], sizer.options) if sizer else []),
+        ],
+        "Input": _input(request, reading, found.records),
+    }
+    headings, rejected = [*by, *frame.columns[len(by) :]], found.records.rejects.count
+    return Report(title, headings, [frame], found.dialect, lambda: sections, rejected=rejected)
+
+
+def _input(request: Request, reading: Reading, records: Records) -> list[totals.Line]:
+    selection = {
+        "--trunk": request.choices.trunk,
+        "--days": request.choices.days,
+        "--replay": request.choices.replay,
+        "--exclude": ", ".join(map(str, request.choices.exclude)) or None,
+    }
+    return [
+        ("Files", reading.name),
+        ("Read as", reading.title),
+        *(("Read", line) for line in reading.lines),
+        *((name, value) for name, value in selection.items() if value is not None),
+        ("Records left out", records.rejects.count),
+        *(("Left out", text) for text in records.rejects.first),
+    ]

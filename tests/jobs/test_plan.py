@@ -245,3 +245,16 @@ def test_a_count_that_changes_by_the_hour_is_not_what_is_in_place():
     loads = made_up(13)
     roster = counters(loads).with_columns(agents=np.ceil(1.5 * loads.ravel() + 2))
     assert "spare_servers" not in planned(roster, gos=0.2, model="erlang-c")
+
+
+def test_a_share_that_rounds_to_the_target_shows_which_side_it_is_on():
+    load = optimize.brentq(lambda a: lost(30, a) - 0.01004, 1, 30)
+    text = jobs.plan(pl.DataFrame({"load": [load], "servers": [30]}), gos="1%").text
+    assert "your 30 would lose 1.004% of the calls" in text
+
+
+def test_names_that_differ_only_in_case_draw_a_warning():
+    halves = [counters(made_up(0, 2), route=name) for name in ("North", "NORTH")]
+    notes = []
+    assert len(jobs.plan(pl.concat(halves), gos="1%", notify=notes.append).rows) == 2
+    assert any(note.startswith('Warning: "North" and "NORTH" are two groups') for note in notes)

@@ -212,3 +212,47 @@ def test_a_short_suffix_makes_no_trunk_of_each_call():
     notes = []
     jobs.busy_hour(rows.with_columns(pl.col("channel") + "x"), by="trunk", notify=notes.append)
     assert "40 of the names have one call each" in "".join(notes)
+
+
+def office(carrier):
+    """Master.csv's rows: two phones with names call each other, and then the outside if there is a carrier."""
+    calls = [("ann", "ann", "21", "bob"), ("bob", "22", "20", "ann")] * 5
+    calls += [("ann", "ann", f"0207946{n:04}", carrier) for n in range(6 if carrier else 0)]
+    for n, (channel, caller, called, other) in enumerate(calls):
+        start, end = at(36_000 + 100 * n), at(36_060 + 100 * n)
+        sides = [f"PJSIP/{channel}-{2 * n:08x}", f"PJSIP/{other}-{2 * n + 1:08x}"]
+        yield [
+            "",
+            caller,
+            called,
+            "office",
+            "",
+            *sides,
+            "Dial",
+            "",
+            start,
+            start,
+            end,
+            60,
+            60,
+            "ANSWERED",
+            "DOCUMENTATION",
+        ]
+
+
+@pytest.mark.parametrize(
+    ("carrier", "trunks", "calls"), [("acme", ["PJSIP/acme"], ["6"]), ("", None, ["10"])]
+)
+def test_a_plan_asks_whether_names_with_no_outside_number_are_phones(write, run, carrier, trunks, calls):
+    line = f"plan {write(office(carrier))} --gos 1%"
+    asked = run(line)
+    assert (asked.status, "may be phones" in asked.err) == (2, True)
+    ((phones, also_trunks),) = asked.choices
+    done = run(f"{line} {phones}")
+    assert (done.column("trunk") if trunks else None, done.column("calls")) == (trunks, calls)
+    assert set(run(f"{line} {also_trunks}").column("trunk")) == {"PJSIP/ann", "PJSIP/bob", *(trunks or ())}
+
+
+def test_a_tie_line_with_many_callers_is_no_phone(write, run):
+    rows = [["", 300 + n, *row[2:]] for n, row in enumerate(office(""))]
+    assert run(f"plan {write(rows)} --gos 1%").status == 0

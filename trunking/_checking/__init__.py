@@ -1,4 +1,4 @@
-"""What in a file would show its reading wrong. ``checks.py`` has the kinds of check, and the other files the checks."""
+"""What in a file would show its reading wrong. ``stages.py`` has the kinds of check, and the other files the checks."""
 
 from trunking._checking import (
     call_rows,

@@ -5,7 +5,7 @@ import numpy as np
 from trunking._checking.stages import of_record
 from trunking._measuring import calls
 from trunking._measuring.measurement import Measurement
-from trunking._quantities import calendar, figures
+from trunking._quantities import calendar, figures, units
 from trunking._quantities.calendar import DAY, HOUR, MINUTE
 from trunking._reading.questions import Question, Setting, choice, doubt
 from trunking._reading.reading import CALLS
@@ -140,3 +140,15 @@ def first_day_cut(found: Found, measured: Measurement) -> Question | None:
 @of_record
 def last_day_cut(found: Found, measured: Measurement) -> Question | None:
     return _cut_day(found, measured, -1)
+
+
+@of_record
+def one_name_spelt_two_ways(found: Found, measured: Measurement) -> Question | None:
+    spellings: dict[str, str] = {}
+    for name in found.records.labels(measured.groups):
+        if (first := spellings.setdefault(name.casefold(), name)) != name:
+            return doubt(
+                f"{units.quoted(first)} and {units.quoted(name)} are two groups, each with only its own rows. "
+                "If they are one, spell them alike in the file."
+            )
+    return None

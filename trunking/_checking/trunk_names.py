@@ -5,7 +5,8 @@ from collections import Counter
 from trunking._checking.stages import of_record
 from trunking._measuring.measurement import Measurement
 from trunking._quantities import figures, units
-from trunking._reading.questions import Question, Remark, Setting, choice, doubt
+from trunking._reading.choosing.record_needs import SIDES
+from trunking._reading.questions import Question, Remark, Setting, choice, doubt, no_column
 from trunking._reading.reading import TRUNK
 from trunking._reading.records.record_files import Found
 
@@ -24,7 +25,7 @@ def _listed(names: Counter[str], most: int = _LISTED) -> str:
 def rows_that_are_no_seizure(found: Found, measured: Measurement) -> Remark | None:
     tally, reading = found.tally, found.reading
     none, _, two = tally.rows_by_channels.tolist()
-    if reading.counts_channels:
+    if reading.counts_channels or tally.like_phones:
         return None
     if found.form.not_trunk and none and not tally.trunks:
         return doubt(
@@ -55,6 +56,27 @@ def rows_that_are_no_seizure(found: Found, measured: Measurement) -> Remark | No
             f"{_listed(tally.trunks)}. --by trunk gives a row for each."
         )
     return None
+
+
+@of_record
+def phones_taken_for_trunks(found: Found, measured: Measurement) -> Remark | None:
+    """A phone may have a name, and then only the numbers on its calls give it away."""
+    trunks = found.tally.trunks
+    phones = Counter({name: trunks[name] for name in found.tally.like_phones})
+    if not phones or found.form.counts_channels:
+        return None
+    rest = Counter({name: count for name, count in trunks.items() if name not in phones})
+    apart = [Setting("--by", "trunk")] * (TRUNK in found.reading.by)
+    if rest:
+        likeliest = choice(f"only {_listed(rest, 3)}", Setting("--trunk", ",".join(rest)), *apart)
+    else:
+        likeliest = choice("none: count each call once, as if it held a trunk", *map(no_column, SIDES))
+    every = ",".join(trunks) if len(trunks) <= _MANY_LONE else "*"
+    return doubt(
+        f"{_listed(phones, 3)} may be phones, since they never carry an outside number. Which names are trunks?",
+        likeliest,
+        choice("these too", Setting("--trunk", every), *apart),
+    )
 
 
 @of_record

@@ -16,7 +16,8 @@ from trunking._reading.tables import long_form
 from trunking._rows import blocks
 
 
-def is_list(request: Request) -> bool:
+def is_list(request: Request, *, for_plan: bool) -> bool:
+    """A plan tries every day that it is given. Otherwise daily counts are a list, as ``batch`` sizes them."""
     options = request.options
     with ExitStack() as stack:
         files = opening.expand(request.sources, stack)
@@ -36,10 +37,14 @@ def is_list(request: Request) -> bool:
             return False
         if reading.columns.keys().isdisjoint({"date", "start", "end"}):
             return not any(guess.weight > 1 for guess in candidates.guessed(reading.sample, "start"))
-        return reading.kind != CALLS and _has_each_group_once(table, reading)
+        if reading.kind == CALLS:
+            return False
+        is_daily_count = not reading.has_times and "load" not in reading.columns
+        return _has_each_group_once(table, reading, by_name=for_plan) or (is_daily_count and not for_plan)
 
 
-def _has_each_group_once(table: Table, reading: Reading) -> bool:
+def _has_each_group_once(table: Table, reading: Reading, *, by_name: bool) -> bool:
+    """All at one time, or else each under a name of its own."""
     columns = [column for role, column in reading.columns.items() if role in ("date", "start", "end")]
     times = [blocks.cell(at) for column in columns for at in column.positions]
     named = reading.sample.matches("names_a_group")
@@ -48,5 +53,5 @@ def _has_each_group_once(table: Table, reading: Reading) -> bool:
     for block in table.blocks():
         seen = pl.concat([seen, block.select(seen.columns).unique()])
         if seen.n_unique(times) > 1:
-            return any(seen[name].n_unique() == len(seen) for name in names)
+            return by_name and any(seen[name].n_unique() == len(seen) for name in names)
     return True

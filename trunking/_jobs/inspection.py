@@ -27,7 +27,7 @@ def run(request: Request) -> Inspection:
     given = catalogue.read_all(request.quantities)
     with ExitStack() as stack:
         kept = replace(request, sources=[opening.kept(source, stack) for source in request.sources])
-        is_for_batch = file_kind.is_list(kept)
+        is_for_batch = file_kind.is_list(kept, for_plan=False)
         try:
             if is_for_batch:
                 wants = replace(batch.wants(_models.find(request.model), given), usable=catalogue.QUANTITIES)

@@ -48,7 +48,7 @@ def run(request: Request, destination: Destination, notify: Notify) -> Draft:
 
 def _settled(request: Request, destination: Destination) -> Draft:
     """A plan on which no question has any bearing."""
-    model, is_list = _models.find(request.model), file_kind.is_list(request)
+    model, is_list = _models.find(request.model), file_kind.is_list(request, for_plan=True)
     target = []
     if not is_list and "gos" not in question.sides(catalogue.present(request.quantities)):
         target = [_target_question(request, model)]

@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,9 @@ from trunking._rows.records import Hashes
 
 _FIRST_ROWS = 2000
 _MANY_PARTIES = 5
+_SAYS_TRUNK = re.compile("(?i)trunk|carrier|provider|gateway|gw|sbc|pstn|^(DAHDI|Zap|Dongle)")
+_OUTSIDE_NUMBER = r"\d{7}"
+_PARTIES = {"channel": "caller", "dstchannel": "called"}  # the number that belongs to each side
 
 
 class Side(NamedTuple):
@@ -77,10 +80,10 @@ class Phones(NamedTuple):
         """A phone calls from one number and is called on a few. A trunk has other outside numbers on most calls."""
         found = set(self.but)
         for role, names in names_in(reading, block).items():
-            if party := reading.witnesses.get("caller" if role == "channel" else "called"):
+            if party := reading.witnesses.get(_PARTIES[role]):
                 number = block[blocks.cell(party.position)]
                 rows = pl.DataFrame({"name": names.trunks(), "number": number})
-                outside = pl.col("number").filter(pl.col("number").str.contains(r"\d{7}")).n_unique()
+                outside = pl.col("number").filter(pl.col("number").str.contains(_OUTSIDE_NUMBER)).n_unique()
                 counts = rows.filter(~self.are_not(names)).group_by("name").agg(outside, pl.len())
                 found.update(name for name, n, calls in counts.rows() if n >= max(_MANY_PARTIES, calls / 2))
         return self._replace(
@@ -137,7 +140,16 @@ class Tally:
         self.phones: Counter[str] = Counter()
         self.rows_by_channels = np.zeros(len(SIDES) + 1, np.int64)
         self.has_repeats = False  # whether rows that no linkedid joins name one channel, as a ring group's do
+        self._callers: defaultdict[str, set[str]] = defaultdict(set)  # a few for each likely trunk
+        self._with_outside_numbers: set[str] = set()
         self._lock = threading.Lock()
+
+    @property
+    def like_phones(self) -> list[str]:
+        """The likely trunks that call from one extension, or only answer, and never have an outside number."""
+        inside = [name for name in self.trunks if name not in self._with_outside_numbers]
+        callers = {name: len(self._callers[name]) for name in inside if not _SAYS_TRUNK.search(name)}
+        return [name for name, count in callers.items() if count < 2] if 1 in callers.values() else []
 
     def observe(self, reading: Reading, phones: Phones, block: pl.DataFrame) -> None:
         held, found, others = np.zeros(len(block), np.int8), Counter[str](), Counter[str]()
@@ -155,3 +167,19 @@ class Tally:
             self.trunks.update(found)
             self.phones.update(others)
             self.rows_by_channels += np.bincount(held, minlength=len(SIDES) + 1)
+        if phones.pattern and reading.witnesses.keys() >= {"caller", "called"}:
+            self._observe_numbers(reading, block, found.keys() - self._with_outside_numbers)
+
+    def _observe_numbers(self, reading: Reading, block: pl.DataFrame, unsure: set[str]) -> None:
+        """Of the names that have yet to show an outside number, which a trunk does at once."""
+        for role, names in names_in(reading, block).items() if unsure else ():
+            number = block[blocks.cell(reading.witnesses[_PARTIES[role]].position)]
+            pairs = pl.DataFrame({"name": names.trunks(), "number": number}).filter(
+                pl.col("name").is_in(unsure)
+            )
+            outside = pairs.filter(pl.col("number").str.contains(_OUTSIDE_NUMBER))["name"].unique()
+            few = pairs.drop_nulls().unique().group_by("name").head(2)
+            with self._lock:
+                self._with_outside_numbers.update(outside)
+                for name, caller in few.rows() if role == "channel" else ():
+                    self._callers[name].add(caller)

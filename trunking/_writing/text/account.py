@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from trunking._quantities import figures
 from trunking._reading.evidence.columns import Column
-from trunking._reading.reading import Reading
+from trunking._reading.reading import GROUPS, Reading
 
 _TRUNKS_LISTED = 20
 
@@ -74,7 +74,10 @@ def as_lines(reading: Reading, command: str) -> Iterator[str]:
         if texts:
             yield from ("", title, *(f"  {line}" for text in texts for line in text.split("\n")))
     if not asked:
-        yield from ("", f"Try: {command}")
+        yield ""
+        if reading.kind != GROUPS:
+            yield "busy-hour sizes the mean day. For an order that holds on every four weeks, type plan in its place."
+        yield f"Try: {command}"
 
 
 def _column(column: Column) -> str:

@@ -21,9 +21,12 @@ class Entry(NamedTuple):
     is_short: bool
 
 
-def _share(value: float) -> str:
-    """To two digits, which is all that a forecast has."""
-    return "under 0.01%" if 0 < value < 1e-4 else f"{figures.number(100 * value, 2)}%"
+def _share(value: float, target: object = None) -> str:
+    """To two digits, which is all that a forecast has, unless that would look like the target."""
+    text = f"{figures.number(100 * value, 2)}%"
+    if isinstance(target, float) and text == f"{figures.number(100 * target, 2)}%":
+        return figures.percent(value, target)
+    return "under 0.01%" if 0 < value < 1e-4 else text
 
 
 def date(day: dt.date | str, *, has_year: bool = True) -> str:
@@ -85,7 +88,9 @@ def measure_of(advice: Advice) -> str:
 
 def _would(advice: Advice, value: float, calls: str, measure: str) -> str:
     """``calls`` is empty where they have just been named."""
-    some = f"{_share(value)} of {calls}" if calls else _share(value)
+    level = advice.options.get("service_level")
+    share = _share(value, advice.options.get(measure, 1 - level if isinstance(level, float) else None))
+    some = f"{share} of {calls}" if calls else share
     if measure == "mean_wait":
         return f"would keep {calls or 'them'} waiting " + (
             "without end" if math.isinf(value) else f"{value:.0f} s on average"

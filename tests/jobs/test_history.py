@@ -85,7 +85,8 @@ def test_what_a_history_cannot_do_is_refused(keywords, phrase):
 def test_a_plan_says_when_its_order_would_have_lost_the_recorded_calls():
     starts = np.repeat(np.arange(9 * 3600 + 7, 17 * 3600, 1800), 12) + np.tile(np.arange(12), 16)
     notes = []
-    (row,) = jobs.plan(records(starts, 60 + np.arange(192) % 7), gos=0.01, notify=notes.append).rows
+    (row,), _, text = jobs.plan(records(starts, 60 + np.arange(192) % 7), gos=0.01, notify=notes.append)
+    assert text.splitlines()[0].endswith("but only if calls come at random: the recorded ones needed 12.")
     (warning,) = (note for note in notes if "bunches" in note)
     assert f"{16 * (12 - row['required_servers'])} of the 192 would" in warning
     assert "It takes 12 " in warning

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import heapq
+import re
 from pathlib import Path
 
 import numpy as np
@@ -258,3 +259,24 @@ def test_names_that_differ_only_in_case_draw_a_warning():
     notes = []
     assert len(jobs.plan(pl.concat(halves), gos="1%", notify=notes.append).rows) == 2
     assert any(note.startswith('Warning: "North" and "NORTH" are two groups') for note in notes)
+
+
+def test_a_surge_outside_the_busy_hour_is_named_with_its_year_and_charted(tmp_path):
+    loads = made_up(0, 400)
+    loads[380:383, 20] = 70, 90, 80
+    text = jobs.plan(counters(loads), tmp_path / "plan.xlsx", gos="1%").text
+    assert "other hours are busier on some days, up to 90 Erl on 2027-01-21" in text
+    assert re.search(r"worst four weeks \(\d+ \w+ 202[67] to \d+ \w+ 2027\)", text)
+    figures = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Chart figures"]
+    worst = next(
+        column for column in figures.iter_cols(values_only=True) if column[0] == "The worst four weeks"
+    )
+    assert max(filter(None, worst[1:])) == 90
+
+
+def test_a_reason_too_small_for_the_difference_gives_way_to_the_highest_day():
+    loads = made_up(0, 84) * np.resize([1 / 1.4, 1, 1, 1, 1, 3, 5], 84)[:, None]
+    loads[[38, 47, 53], 10] = 100, 101, 102
+    assert (
+        "the busier days, up to 102 Erl on 2026-02-27, lose more" in jobs.plan(counters(loads), gos="1%").text
+    )

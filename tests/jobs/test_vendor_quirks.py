@@ -174,3 +174,12 @@ def test_a_stated_unit_overrules_the_formats(heading, cell):
         [["Date", "Conversation ID", "Media Type", heading, "Users"], [at(36_000), "a", "voice", cell, "A"]],
     )
     assert jobs.busy_hour("in.csv").rows[0]["load"] == 0.5
+
+
+def test_a_3cx_prompt_played_to_an_extension_holds_no_trunk(write):
+    calls = [("+442079460000", "10:00:07"), ("IVR (PlayFile)", "10:05:09")]
+    rows = [
+        [f"2026-03-16 {at}", caller, "Ann (004)", "00:00:10", "00:00:50", "00:01:00"] for caller, at in calls
+    ]
+    write([["Call Time", "Caller ID", "Destination", "Ringing", "Talking", "Totals"], *rows])
+    assert jobs.busy_hour("in.csv").rows[0]["calls"] == 1

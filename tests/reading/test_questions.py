@@ -211,3 +211,94 @@ def test_a_cell_in_a_choice_stays_text(run):
     options = run("busy-hour in.csv").choices[0][0]
     assert options == "--where 'k!=sms $(x) `y`'"
     assert run(f"busy-hour in.csv {options}").column("calls") == ["40"]
+
+
+def clock(seconds):
+    return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def staged(run, options="", last="talk_start"):
+    """200 calls of 100 s in one hour. Each enters a menu, and only some go on to a queue and an agent."""
+    rows = [f"date,menu_entry,q_start,queue_time,{last},total_time"]
+    for n in range(200):
+        start = 36_001 + 17 * n
+        queue, talk = (
+            (clock(start + 9), 30) if n % 3 == 0 else ("0:00:00", 0),
+            clock((start + 40) * (n % 4 > 0)),
+        )
+        rows.append(f"2026-03-16,{clock(start)},{queue[0]},{queue[1]},{talk},100")
+    Path("in.csv").write_text("\n".join(rows))
+    return run(f"busy-hour in.csv {options}")
+
+
+def test_a_stage_that_calls_skip_is_not_the_first_choice_of_start(run):
+    assert staged(run, last="ser_start").choices[0][0] == "--column start=menu_entry"
+    assert staged(run, "--column duration=total_time").choices[0][0] == "--column start=menu_entry"
+    whole = staged(run, "--column start=menu_entry --column duration=total_time")
+    assert float(*whole.column("load")) == pytest.approx(200 * 100 / 3600)
+    assert (
+        "Warning: left out 133 rows"
+        in staged(run, "--column start=q_start --column duration=queue_time").err
+    )
+
+
+def test_unreadable_rows_are_blamed_on_the_column_that_parts_them(run):
+    rows = ["start,duration,state,origin"]
+    for n in range(300):
+        is_call, state = n % 5 < 2, "open" if n % 5 else "done"
+        rows.append(
+            f"2026-03-16 {clock(36_001 + 11 * n)},{60 + n if is_call else '-'},{state},{'ab'[is_call]}"
+        )
+    Path("in.csv").write_text("\n".join(rows))
+    assert run("busy-hour in.csv").choices[0][0] == "--where 'origin!=a'"
+
+
+@pytest.mark.parametrize(("called", "is_doubted"), [("1002", True), ("02079460000", False)])
+def test_calls_between_extensions_draw_a_warning_where_nothing_parts_them(run, called, is_doubted):
+    rows = [f"2026-03-16 {clock(36_001 + 71 * n)},{60 + n},1001,{called}" for n in range(50)]
+    Path("in.csv").write_text("\n".join(["start,duration,src,dst", *rows]))
+    done = run("busy-hour in.csv")
+    assert (done.column("calls"), "between extensions" in done.err) == (["50"], is_doubted)
+
+
+def test_columns_parted_by_spaces_are_offered_their_delimiter(run):
+    Path("in.txt").write_text("".join(f"1200 00:0{n}:53 12:0{n} 07/23/09 I9000\n" for n in range(9)))
+    assert run("busy-hour in.txt").choices == [["--delimiter space"]]
+
+
+def test_a_column_that_follows_the_time_is_not_offered_to_tell_rows_apart(run):
+    rows = [
+        f"2026-03-0{day} {hour:02}:00,{name},{load}"
+        for load in (3, 4)
+        for day, name in ((1, "dom"), (2, "seg"))
+        for hour in range(24)
+    ]
+    Path("in.csv").write_text("\n".join(["start,semana,load", *rows]))
+    done = run("busy-hour in.csv")
+    assert (done.status, done.choices, "No column of text does" in done.err) == (2, [], True)
+
+
+def calls_of(*lengths, step=71):
+    return ["start,duration", *(f"2026-03-16 {clock(36_000 + step * n)},{s}" for n, s in enumerate(lengths))]
+
+
+@pytest.mark.parametrize(
+    ("rows", "says"),
+    [
+        (calls_of(60, 30_000, 90), "1 call lasted over six hours"),
+        (calls_of(60, *[0] * 20), "20 of the 21 calls have no length"),
+        (calls_of(600, 700, 650, 900, 300, step=900), "they come in even steps"),
+        (
+            ["start,period (min),calls,aht", *(f"2026-03-16 {h:02}:00,120,90,60" for h in (8, 10))],
+            "up to 120 minutes",
+        ),
+        (
+            ["time,2026-03-16,2026-03-17", "10:00,3.5,4.5", "11:00,2.5,1.5"],
+            "no heading says what the figures are",
+        ),
+    ],
+)
+def test_what_a_record_shows_against_its_reading(run, rows, says):
+    Path("in.csv").write_text("\n".join(rows))
+    done = run("busy-hour in.csv")
+    assert (done.status, says in done.err) == (0, True), done.err

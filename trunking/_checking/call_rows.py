@@ -1,11 +1,14 @@
 """Rows of a call log that are not one whole call each."""
 
+import re
+
 import polars as pl
 
 from trunking._checking import unread_columns
 from trunking._checking.stages import of_first_rows, of_rows, share
 from trunking._quantities.calendar import HOUR, MINUTE
 from trunking._reading import questions
+from trunking._reading.choosing.record_needs import SIDES
 from trunking._reading.evidence import headings, of_cells, of_times
 from trunking._reading.evidence.columns import Column
 from trunking._reading.questions import Question, choice, doubt
@@ -25,11 +28,13 @@ def _is_unknown_log(reading: Reading) -> bool:
 def earlier_time_unread(reading: Reading) -> Question | None:
     """A channel is held from the seizure, and not from the answer."""
     sample, start = reading.sample, unread_columns.found(reading, "start")
-    if not (_is_unknown_log(reading) and start and "end" in reading.columns):
+    if not (_is_unknown_log(reading) and start):
         return None
     for index in sample.free:
         shape, own = sample.shape(index), sample.shape(start.position)
-        if shape.is_like(own) and 1 <= (lead := time_shapes.lead(shape, own)) <= _LONGEST_WAIT:
+        if not shape.is_like(own) or not ("end" in reading.columns or time_shapes.is_fuller(shape, own)):
+            continue
+        if 1 <= (lead := time_shapes.lead(shape, own)) <= _LONGEST_WAIT:
             return doubt(
                 f"{sample.header.label(index)} is usually {lead:.0f} s before {start.label}. "
                 "When does a call take its channel?",
@@ -183,3 +188,20 @@ def legs_of_one_call(reading: Reading, rows: pl.DataFrame) -> Question | None:
     if not rows["uniqueid"].filter(rows["uniqueid"] != 0).is_duplicated().any():
         return None
     return _one_call("some rows share a uniqueid, as a ring group's legs do", unique)
+
+
+@of_first_rows
+def calls_between_extensions(reading: Reading) -> Question | None:
+    """Where no channel, kind of call or option says which rows hold a trunk."""
+    sample, parties = reading.sample, [reading.witnesses.get(role) for role in ("caller", "called")]
+    is_told = sample.selected or sample.matches("kind") or reading.columns.keys() & set(SIDES)
+    if is_told or not all(parties):
+        return None
+    pairs = zip(*(sample.shape(party.position).every for party in parties if party), strict=True)
+    inside = [pair for pair in pairs if all(re.fullmatch(r"\d{2,5}", number) for number in pair)]
+    if len(inside) <= max(len(sample.rows) / 10, _ROWS_TO_TELL):
+        return None
+    return doubt(
+        f"{len(inside)} of the first {len(sample.rows)} calls are between extensions, such as {inside[0][0]} to "
+        f"{inside[0][1]}. They hold no trunk, but are counted. Export the trunks' calls, or choose them with --where."
+    )

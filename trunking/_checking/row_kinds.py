@@ -71,9 +71,10 @@ def _kinds(rows: pl.DataFrame, name: str) -> list[Kind]:
     for kind in kinds.sort("time", name, descending=[True, False]).iter_rows(named=True):
         others = kinds.filter(pl.col(name) != kind[name])
         is_long = kind["usual"] > 1800 and others["usual"].is_between(10, kind["usual"] / 10).any()
+        is_unread = kind["is_read"] < 0.1 and kind["len"] > len(rows) / 100  # fewer are only faulty rows
         signs = {
             "by its name": headings.closeness(kind[name], "not_trunk_call"),
-            "since its rows cannot be read": kind["is_read"] < 0.5 and (others["is_read"] > 0.9).any(),
+            "since its rows cannot be read": is_unread and (others["is_read"] > 0.9).any(),
             "since its lengths are far longer": is_long,
             "since its lengths are not written as times": kind["is_bare"] > 0.9
             and (others["is_clock"] > 0.5).any(),

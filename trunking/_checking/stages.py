@@ -33,7 +33,9 @@ of_record: _Checks[[Found, Measurement]] = _Checks()
 
 
 def on_excerpts(excerpts: Sequence[tuple[Reading, pl.DataFrame]]) -> list[Remark]:
-    return [remark for reading, rows in excerpts if len(rows) for remark in of_rows.run(reading, rows)]
+    """Each layout's questions, but only the first one's notes, which the others would nearly repeat."""
+    found = [of_rows.run(reading, rows) for reading, rows in excerpts if len(rows)]
+    return [remark for n, some in enumerate(found) for remark in some if not (n and isinstance(remark, str))]
 
 
 def share(rows: pl.DataFrame, some: pl.Expr, among: pl.Expr) -> float:

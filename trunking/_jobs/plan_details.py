@@ -1,4 +1,4 @@
-"""What stands behind each group's order: its worst weeks, a day that decides, its trend, its cost and its charts."""
+"""What stands behind each group's order: its worst weeks, a day that decides, its trend and its cost."""
 
 import calendar as names_of
 from collections.abc import Sequence
@@ -16,8 +16,7 @@ from trunking._quantities import calendar, figures
 from trunking._reading.reading import CALLS
 from trunking._sizing import bursting, season, trend
 from trunking._sizing.season import Season
-from trunking._writing import advice
-from trunking._writing.advice import Advice, Picture
+from trunking._writing.advice import Advice
 from trunking._writing.text import order_text
 
 _EXPLAINED = 100  # of the first groups
@@ -90,7 +89,7 @@ def of(
     added = {name: dates if said.has_calendar else dates.clear(count) for name, dates in added.items()}
     added["trend"] = pl.Series([line and line.trend for line in groups.lines], dtype=pl.Float64)
     added["runs_out"] = _dates(_filled(count, *_running_out(groups, sized), pl.Int64))
-    if tariff := _tariff(groups, said, measured):
+    if tariff := tariff_of(groups, said, measured):
         cheapest = tariff.cheapest()
         added["cheapest_servers"] = pl.Series(cheapest).cast(pl.Int64)
         added |= {
@@ -153,7 +152,7 @@ def _running_out(groups: Measured, sized: Ints) -> tuple[Ints, list[int | None]]
     ]
 
 
-def _tariff(groups: Measured, said: Advice, measured: Measurement) -> bursting.Tariff | None:
+def tariff_of(groups: Measured, said: Advice, measured: Measurement) -> bursting.Tariff | None:
     prices, days = (said.outlook.channel_price, said.outlook.minute_price), groups.days
     if prices[0] is None or prices[1] is None:
         return None
@@ -179,77 +178,26 @@ def reasons(groups: Measured, rows: pl.DataFrame, said: Advice) -> pl.Series:
 
 def _why(days: Season, row: order_text.Row, said: Advice) -> str:
     busy, weekday = days.hours[:, 0], calendar.weekday(days.day)
-    if row["required_servers"] is None or not busy.any():
+    if row["required_servers"] is None or not days.hours.any():
         return "other hours are busier"
     if row["until"] and row["new last"] == row["until"]:
         return "the traffic is growing"
-    if not row["new is busy"]:
-        return "other hours are busier on some days"
+    is_worst = (days.day >= row["new first"]) & (days.day <= row["new last"])
+    highest = days.hours[:, season.BUSY if row["new is busy"] else season.CLOCK].max(axis=1) * is_worst
+    when = f" on {calendar.date_of(days.day[highest.argmax()])}" if said.has_calendar else ""
+    peak = f"{figures.number(highest.max(), 3)} Erl{when}"
+    if not (row["new is busy"] and busy.any()):
+        return f"other hours are busier on some days, up to {peak}"
     if row["deciding day"] is not None:
         return "one day was far busier"
-    above = {}
-    is_worst = (days.day >= row["new first"]) & (days.day <= row["new last"])
-    above["those weeks ran {} above the mean"] = busy[is_worst].mean() / busy.mean()
+    above = {"those weeks ran {} above the mean": busy[is_worst].mean() / busy.mean()}
     means = np.array([busy[weekday == n].mean() if (weekday == n).sum() > 1 else np.nan for n in range(7)])
     if said.has_calendar and np.isfinite(means).sum() > 3:
         top = int(np.nanargmax(means))
         usual = max(float(np.nanmedian(np.delete(means, top))), means[top] / 100)
         above[f"{names_of.day_name[top]}s run {{}} above the usual day"] = means[top] / usual
     text, ratio = max(above.items(), key=lambda item: item[1])
-    return (
-        text.format(f"{ratio - 1:.0%}" if ratio < 4 else "far")
-        if ratio >= 1.08
-        else "the busier days lose more than the quiet ones save"
-    )
-
-
-def pictures(groups: Measured, said: Advice, measured: Measurement) -> list[Picture]:
-    shown = said.rows.filter(pl.col("required_servers").is_not_null()).head(advice.PICTURES)
-    tariff = _tariff(groups, said, measured)
-    return [_picture(groups, row, said, tariff) for row in shown.iter_rows(named=True)]
-
-
-def _picture(groups: Measured, row: order_text.Row, said: Advice, tariff: bursting.Tariff | None) -> Picture:
-    group = np.array([row["group"]], np.int64)
-    days = groups.days.of(group)
-    line = groups.lines[row["group"]]
-    target = groups.trial.some(group).steady_demand().target
-    counts = {row.get("servers"): "in place", row["required_servers"]: "needed"}
-    levels = {
-        f"What the {figures.number(count)} {which} can take": float(np.max(target.max_load(float(count))))
-        for count, which in reversed(counts.items())
-        if count is not None
-    }
-    ahead = [calendar.read_day("", row["runs_out"])] if row["runs_out"] else []
-    ends = [
-        int(days.day[0]),
-        max(
-            [
-                groups.until or 0,
-                int(days.day[-1]),
-                *(min(day, days.day[-1] + 2 * trend.YEAR) for day in ahead),
-            ]
-        ),
-    ]
-    costs = []
-    if tariff:
-        own, cheapest = replace(tariff, season=days, days=tariff.days[group]), row["cheapest_servers"]
-        channels = np.unique(
-            [*np.linspace(cheapest // 2, max(1.5 * cheapest, cheapest + 4), 30).round(), cheapest]
-        )
-        costs = [(float(count), float(own.cost(np.array([count]))[0])) for count in channels]
-    is_known = days.hours[:, 0] > 0 if days.hours[:, 0].any() else slice(None)
-    return Picture(
-        row["name"],
-        list(zip(map(calendar.date_of, days.day[is_known]), days.hours[is_known, 0].tolist(), strict=True)),
-        (calendar.date_of(row["new first"]), calendar.date_of(row["new last"]))
-        if row["span"] > season.RUN
-        else None,
-        levels,
-        [(calendar.date_of(day), max(line.at(day), 0.0)) for day in ends] if line else [],
-        groups.intervals.grid,
-        groups.intervals.mean_day(row["group"]).tolist(),
-        int(groups.trial.slots[row["group"]]),
-        costs,
-        row.get("servers"),
-    )
+    # A reason must account for much of the difference.
+    if ratio - 1 >= max(0.08, (row["required_servers"] / max(row["mean_day_servers"] or 0, 1) - 1) / 2):
+        return text.format(f"{ratio - 1:.0%}" if ratio < 4 else "far")
+    return f"the busier days, up to {peak}, lose more than the quiet ones save"

@@ -7,24 +7,21 @@ import polars as pl
 
 from trunking import _models
 from trunking._domain import Floats
-from trunking._jobs import measured_sizing, measuring, plan_details, plan_pool
+from trunking._jobs import measured_sizing, measuring, plan_details, plan_pictures, plan_pool, plan_replay
 from trunking._jobs.destination import Destination
 from trunking._jobs.plan_of_list import Draft
 from trunking._jobs.request import Request
-from trunking._measuring import concurrency, hours, timeline
+from trunking._measuring import concurrency, hours
 from trunking._measuring.intervals import Intervals
 from trunking._measuring.measurement import Measurement
-from trunking._quantities import calendar, catalogue, units
-from trunking._reading.questions import Remark, doubt
+from trunking._quantities import calendar, catalogue
+from trunking._reading.questions import Remark
 from trunking._reading.reading import CALLS, Reading
-from trunking._rows.errors import SHOWN, RowErrors
-from trunking._rows.records import Records
+from trunking._rows.errors import RowErrors
 from trunking._sizing import trend
 from trunking._sizing.sizer import Sizer
 from trunking._writing import advice
 from trunking._writing.text import totals
-
-_FEWEST_LOST = 5  # fewer may be chance
 
 
 def draft(request: Request, destination: Destination) -> Draft:
@@ -56,8 +53,6 @@ def draft(request: Request, destination: Destination) -> Draft:
     by = records.name_columns(measured.groups, len(reading.by))
     names = pl.Series(records.labels(measured.groups))
 
-    if reading.kind == CALLS and not (reading.period or model.has_queue or outlook.pool):
-        remarks += _replayed(records, measured, rows, names, sizer)
     if outlook.pool or len(rows) > 1:
         pool = plan_pool.of(groups, measured, sizer)
         if outlook.pool:
@@ -71,15 +66,15 @@ def draft(request: Request, destination: Destination) -> Draft:
         elif pool and not rows["error"].count():
             said.pooled = _ahead(pool, reading, request).trial.sized()[0]["required_servers"][0]
     rows, details = plan_details.of(groups, rows, said, measured)
+    if reading.kind == CALLS and not (reading.period or model.has_queue or outlook.pool):
+        details = details.hstack(plan_replay.of(records, measured, rows, sizer))
     said.rows = advice.most_urgent_first(
         rows.hstack(details).with_columns(name=names).with_row_index("group")
     )
     said.rows = said.rows.with_columns(why=plan_details.reasons(groups, said.rows, said))
     if destination.shows_charts:
-        said.pictures = plan_details.pictures(groups, said, measured)
-        if said.has_calendar and said.pictures and not outlook.pool:
-            said.pictures = _with_traces(said, records, measured)
-
+        said.pictures = plan_pictures.of(groups, said, records, measured)
+    remarks += plan_replay.doubts(said)
     frame = pl.DataFrame([*by, *rows])
     reading = reading.told(
         measured.method, *_conversion(reading, intervals, in_place, sizer), *remarks, *groups.trial.doubts()
@@ -87,43 +82,6 @@ def draft(request: Request, destination: Destination) -> Draft:
     made = measuring.report_of("Plan", frame, request, found, reading, sizer)
     made = replace(made, advice=said, remarks=reading.remarks)
     return Draft(made, reading, records.rows, tuple(totals.left_out(records.rejects)))
-
-
-def _replayed(
-    records: Records, measured: Measurement, rows: pl.DataFrame, names: pl.Series, sizer: Sizer
-) -> list[Remark]:
-    """The model takes calls to arrive at random. Those that were recorded can show that they do not."""
-    target = sizer.options.get("gos")
-    if not isinstance(target, float) or "half_rate" in sizer.options:
-        return []
-    exceeded = rows.with_columns(name=names, group=measured.groups).filter(
-        pl.col("peak_calls") > pl.col("required_servers"), pl.col("calls") >= _FEWEST_LOST
-    )
-    if not len(exceeded):
-        return []
-    found: list[Remark] = []
-    replay = concurrency.Replay(records, measured.period)
-    for name, group, servers, calls, peak in exceeded.select(
-        "name", "group", "required_servers", "calls", "peak_calls"
-    ).rows():
-        lost = replay.lost(group, servers)
-        if lost >= _FEWEST_LOST and lost > 2 * target * calls and len(found) < SHOWN:
-            enough = replay.least(group, range(servers, peak + 1), target * calls)
-            found.append(
-                doubt(
-                    f"the calls{f' of {units.quoted(name)}' if name else ''} come in bunches, which "
-                    f"{sizer.model.title} does not allow for. Played one by one, {lost:,} of the {calls:,} would "
-                    f"have found all {servers} busy. It takes {enough} to meet the target on those very calls."
-                )
-            )
-    return found
-
-
-def _with_traces(said: advice.Advice, records: Records, measured: Measurement) -> list[advice.Picture]:
-    rows = said.rows.filter(pl.col("required_servers").is_not_null()).head(len(said.pictures))
-    hourly = timeline.of(records, measured, "hour", measured.groups[rows["group"].to_numpy()])
-    traces = advice.traces(hourly, rows["name"].to_list())
-    return [picture._replace(trace=trace) for picture, trace in zip(said.pictures, traces, strict=True)]
 
 
 def _intervals(measured: Measurement, sizer: Sizer) -> tuple[Intervals, Floats]:

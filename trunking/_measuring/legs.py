@@ -102,7 +102,7 @@ def join_channels(records: Records) -> None:
 def join_calls(records: Records) -> None:
     """Rows that share a linkedid are one call, and so are a leg and the leg that it called."""
     arrays = records.arrays
-    why = "shared a linkedid with another"
+    why = "continued another row"
     if arrays.other_leg is not None and arrays.uniqueid is not None and arrays.link is None:
         arrays.link, why = _pairs(arrays.uniqueid, arrays.other_leg), "logged the other leg of another row"
     elif arrays.other_leg is not None and arrays.uniqueid is not None and arrays.link is not None:

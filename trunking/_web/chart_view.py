@@ -24,11 +24,13 @@ def of_trace(trace: Trace, servers: float | None = None) -> dict[str, object]:
 
 def of_picture(picture: Picture) -> dict[str, object]:
     days = {
-        "title": "Each day's busy hour, erlangs",
+        "title": f"Each day's {picture.hour}, erlangs",
         "is_time": True,
         "dots": [(_time(day), load) for day, load in picture.days],
         "band": picture.worst and {"label": "The worst four weeks", "ends": list(map(_time, picture.worst))},
-        "lines": [{"label": "Trend", "points": [(_time(d), load) for d, load in picture.trend]}]
+        "lines": [
+            {"label": "The busy hour's trend", "points": [(_time(d), load) for d, load in picture.trend]}
+        ]
         if picture.trend
         else [],
         "levels": [{"label": label, "value": value} for label, value in picture.levels.items()],

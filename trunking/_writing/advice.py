@@ -53,7 +53,8 @@ class Picture(NamedTuple):
     """Loads are in erlangs, as offered and with any growth, but for the mean day, which is as measured."""
 
     name: str
-    days: list[Point]  # each one's busy hour
+    hour: str  # which of each day's is shown
+    days: list[Point]
     worst: tuple[dt.date, dt.date] | None  # if the record is longer than that
     levels: dict[str, float]  # the most steady load that the servers in place, and those ordered, can take
     trend: list[Point]

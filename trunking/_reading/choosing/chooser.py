@@ -140,10 +140,9 @@ def _does(role: str) -> str:
 
 
 def _question(sample: Sample, need: Need, rivals: list[Candidate]) -> Question:
-    if rivals:  # beside which only their sums are worth offering
-        found = [
-            each for each in candidates.guessed(sample, rivals[0].way) if each.is_sure or len(each.places) > 1
-        ]
+    if rivals:  # beside which only their sums are worth offering, and a guess that outweighs them
+        guesses, least = candidates.guessed(sample, rivals[0].way), 2 * rivals[0].weight + 100
+        found = [each for each in guesses if each.is_sure or len(each.places) > 1 or each.weight > least]
     else:
         by_way = [candidates.guessed(sample, way)[:_CHOICES_OF_A_WAY] for way in need.ways]
         found = candidates.best_first([each for some in by_way for each in some])
@@ -160,6 +159,11 @@ def _question(sample: Sample, need: Need, rivals: list[Candidate]) -> Question:
             for s in sample.sheets[1:]
         ]
         choices = [*choices, *sheets[:_SHEETS]] if sample.known else [*sheets[:_SHEETS], *choices]
+    is_first = "start" in need.ways or (sample.is_by_row and "load" in need.ways)
+    if is_first and len(sample.headings) == 1 and len(sample.headings[0].split()) > 3:
+        choices.insert(
+            0, choice("none yet: its columns are parted by spaces", Setting("--delimiter", "space"))
+        )
     other = f"{'Or name' if choices else 'Name'} a column with --column {role}=HEADING."
     if found and need.stance is not Stance.WANTED:
         sample.known[role] = _column(sample, found[0])

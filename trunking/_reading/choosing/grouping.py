@@ -70,12 +70,18 @@ class Repeats:
 
     def question(self, example: str = "") -> Question:
         text = f"several rows have the same time{example}. What tells them apart?"
-        other = "Or name the groups' column with --by HEADING. If the rows are copies, remove them."
-        return Question(text, tuple(self._choices()), is_open=True, other=other)
+        choices = self._choices()
+        lead = "Or name the groups' column" if choices else "No column of text does. Add one, or name one"
+        other = f"{lead} with --by HEADING. If the rows are copies, remove them."
+        return Question(text, tuple(choices), is_open=True, other=other)
 
     def _choices(self) -> list[Choice]:
         sample, reading = self._reading.sample, self._reading
-        found = self.tellers() or [[label] for label in self._labels if self._names(label) > 1]
+        found = self.tellers()
+        if not found and self._distinct([]) == len(self._rows):  # the repeats are further down
+            found = [[label] for label in self._labels if self._names(label) > 1]
+        elif not found:
+            found = [[label] for label in self._labels if self._distinct([label]) > self._distinct([])]
         choices = [
             choice(
                 " and ".join(sample.shown(label.positions) for label in some) + ": the groups",

@@ -160,6 +160,6 @@ def _end_less_start(sample: Sample, found: Candidate) -> Reason | None:
     ends = [end for end in of_times.later_times(sample) if _is_end_less_start(sample, found.place, end)]
     return (
         Reason(3, f"from the start to {sample.header.label(ends[0])}")
-        if ends and not found.settings
+        if ends and not found.settings and len(found.places) == 1
         else None
     )

@@ -125,7 +125,12 @@ def _earliest(sample: Sample, found: Candidate) -> Reason | None:
     shape = sample.shape(found.place)
     others = [sample.shape(i) for i in sample.free if i != found.place and sample.shape(i).is_like(shape)]
     leads = [lead for other in others if 0 < abs(lead := time_shapes.lead(shape, other)) <= _LONGEST_CALL]
-    return Reason(0.5, "the earliest in each row") if leads and min(leads) > 0 else None
+    if not leads or min(leads) < 0:
+        return None
+    # A stage that many calls skip is not their start, whatever it is called.
+    headed = [sample.shape(index) for index in sample.matches("start")]
+    is_fullest = bool(headed) and all(time_shapes.is_fuller(shape, other) for other in headed)
+    return Reason(10_000 if is_fullest else 0.5, "the earliest in each row")
 
 
 @names("date")

@@ -190,7 +190,7 @@ class _Pass:
                 *(choice(form.title, Setting("--format", form.name)) for form in forms if can_choose),
             )
 
-    def _what_was_left_out(self) -> Iterator[str]:
+    def _what_was_left_out(self) -> Iterator[Remark]:
         for title, count in self._other_formats.items():
             yield f"--format left out {figures.count(count, 'file')} of {title}."
         for title, count in self._skipped.items():
@@ -207,7 +207,10 @@ class _Pass:
                 "measure, such as a fee or a total."
             )
         if count := sum(part.never_began for part in self._parts):
-            yield f"Left out {figures.count(count, 'row')} of no length at 0:00:00, which never happened."
+            rows = f"{figures.count(count, 'row')} of no length at 0:00:00"
+            is_many = count > max(10, sum(part.rows for part in self._parts) / 10)
+            many = doubt(f"left out {rows}. If they are calls, name their start with --column start=HEADING.")
+            yield many if is_many else f"Left out {rows}, which never happened."
 
 
 def _other_format(table: Table, name: str | None) -> vendors.Format | None:

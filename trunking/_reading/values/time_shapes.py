@@ -9,23 +9,8 @@ from statistics import median
 from trunking._reading.values import dates, shapes, timestamps
 from trunking._reading.values.shapes import Shape
 
-PERIODS = {
-    5,
-    10,
-    15,
-    20,
-    30,
-    45,
-    60,
-    90,
-    120,
-    180,
-    240,
-    360,
-    480,
-    720,
-    1440,
-}  # that counters report, in minutes
+# That counters report, in minutes.
+PERIODS = {5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240, 360, 480, 720, 1440}
 _SAMPLING_STEPS = (1, 5, 10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1200, 1800, 3600)  # in seconds
 
 
@@ -44,6 +29,11 @@ def gaps(first: Shape, other: Shape) -> list[float]:
 def lead(first: Shape, other: Shape) -> float:
     """The usual seconds by which one column's times follow another's."""
     return median(gaps(first, other) or [0.0])
+
+
+def is_fuller(shape: Shape, other: Shape) -> bool:
+    """Whether it has a time in many more rows. 0:00:00 is how some systems write none."""
+    return moments(other).count(None) - moments(shape).count(None) > len(shape.every) / 20
 
 
 def are_scattered(shape: Shape) -> bool:

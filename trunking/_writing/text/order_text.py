@@ -57,6 +57,10 @@ def headline(advice: Advice) -> str:
         return entry(rows.row(0, named=True), advice).order
     required, groups = rows["required_servers"], figures.count(len(rows), "group")
     whole = f"{figures.count(float(required.sum()), advice.noun)} in all"
+    if "enough" in rows.columns and (bunched := rows["enough"].count()):
+        whole += (
+            f", if calls come at random: in {figures.count(bunched, 'group')} the recorded ones needed more"
+        )
     if 2 * required.null_count() > len(rows):
         return f"{required.null_count():,} of {groups} could not be sized."
     if "spare_servers" not in rows.columns:
@@ -70,6 +74,8 @@ def headline(advice: Advice) -> str:
 
 def entry(row: Row, advice: Advice) -> Entry:
     order = action(row, advice.noun)
+    if row.get("enough") is not None:
+        order += f", but only if calls come at random: the recorded ones needed {row['enough']}"
     order = f"{row['name']}: {order}." if row["name"] else f"{order[0].upper()}{order[1:]}."
     if row["required_servers"] is None:
         return Entry(order, [f"{row['error'] or 'It has no load or no target'}."], False)
@@ -118,7 +124,8 @@ def _run(row: Row, advice: Advice, side: str) -> tuple[str, str]:
     first, last = row[f"{side} first"], row[f"{side} last"]
     if not advice.has_calendar:
         return "At worst", calls
-    days = " to ".join(date(calendar.date_of(day), has_year=False) for day in dict.fromkeys([first, last]))
+    has_year = row["span"] > trend.YEAR
+    days = " to ".join(date(calendar.date_of(day), has_year=has_year) for day in dict.fromkeys([first, last]))
     if row["until"] and last == row["until"]:
         return f"By {date(calendar.date_of(last))}, on the present trend", calls
     if row["span"] > season.RUN:
@@ -129,6 +136,9 @@ def _run(row: Row, advice: Advice, side: str) -> tuple[str, str]:
 def _tried(row: Row, advice: Advice) -> Iterator[str]:
     required, measure = row["required_servers"], measure_of(advice)
     when, calls = _run(row, advice, "new")
+    if not required:
+        yield "It carried no traffic."
+        return
     if not row.get("spare_servers"):
         yield f"{when}, {required} {_would(advice, row['new'], calls, measure)}."
     else:
@@ -219,7 +229,9 @@ def _provided(row: Row, advice: Advice) -> Iterator[str]:
 def closing(advice: Advice) -> Iterator[str]:
     """What holds for all the groups."""
     apart = int(advice.rows["required_servers"].sum())
-    if advice.pooled is not None and advice.pooled < apart:
+    if (
+        advice.pooled is not None and advice.pooled < apart and advice.noun != "timeslot"
+    ):  # cells cannot share
         needed = figures.count(advice.pooled, advice.noun)
         yield f"Sharing one group, they would need {needed}, which is {apart - advice.pooled} fewer. --pool plans that."
     target = busy_hour_text.target(advice.options)

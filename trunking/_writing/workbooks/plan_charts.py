@@ -13,7 +13,7 @@ from trunking._writing.advice import Advice, Picture, Trace
 from trunking._writing.workbooks import cell_text, charts, saving, sheets
 
 _DAY_ZERO = dt.date(1899, 12, 30)  # of a spreadsheet's serial numbers
-BLUE, ORANGE, GREEN, PINK = range(4)
+BLUE, ORANGE, GREEN, PINK, AMBER = range(5)
 
 
 class Figures:
@@ -72,12 +72,14 @@ def _add_dots(chart: ScatterChart, series: Series, colour: int, size: int) -> No
 
 def _days(figures: Figures, picture: Picture, has_calendar: bool) -> ScatterChart:
     first, last = picture.days[0][0], max(picture.days[-1:] + picture.trend)[0]
-    chart = over_dates("Each day's busy hour", "Erlangs", first, last, "d mmm" if has_calendar else "ddd")
+    chart = over_dates(
+        f"Each day's {picture.hour}", "Erlangs", first, last, "d mmm" if has_calendar else "ddd"
+    )
     size = 6 if len(picture.days) < 100 else 4
     worst = [day for day in picture.days if picture.worst and picture.worst[0] <= day[0] <= picture.worst[1]]
     # No day is in both, since programs differ on which series they draw on top.
     if others := sorted(set(picture.days) - set(worst)):
-        _add_dots(chart, figures.series("Busy hour", others), BLUE, size)
+        _add_dots(chart, figures.series(picture.hour.capitalize(), others), BLUE, size)
     if worst:
         _add_dots(chart, figures.series("The worst four weeks", worst), ORANGE, size)
     for (title, level), colour in zip(picture.levels.items(), (GREEN, PINK), strict=False):
@@ -85,7 +87,7 @@ def _days(figures: Figures, picture: Picture, has_calendar: bool) -> ScatterChar
             chart, figures.series(title, [(first, level), (last + dt.timedelta(1), level)]), colour
         )
     if picture.trend:
-        charts.add_line(chart, line := figures.series("Trend", picture.trend), BLUE, width=12700)
+        charts.add_line(chart, line := figures.series("The busy hour's trend", picture.trend), AMBER)
         line.graphicalProperties.line.dashStyle = "dash"
     return chart
 

@@ -83,8 +83,8 @@ def _add_table(page: _Page, advice: Advice) -> None:
         sheets.PROSE,
         {},
         {},
-        {"number_format": "0.0%"},
-        {"number_format": "0.0%"},
+        {"number_format": "0.00%"},
+        {"number_format": "0.00%"},
     ]
     page.add(
         [

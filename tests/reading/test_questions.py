@@ -223,7 +223,7 @@ def staged(run, options="", last="talk_start"):
     for n in range(200):
         start = 36_001 + 17 * n
         queue, talk = (
-            (clock(start + 9), 30) if n % 3 == 0 else ("0:00:00", 0),
+            (clock(start + 9), 30) if n % 3 else ("0:00:00", 0),
             clock((start + 40) * (n % 4 > 0)),
         )
         rows.append(f"2026-03-16,{clock(start)},{queue[0]},{queue[1]},{talk},100")
@@ -237,8 +237,7 @@ def test_a_stage_that_calls_skip_is_not_the_first_choice_of_start(run):
     whole = staged(run, "--column start=menu_entry --column duration=total_time")
     assert float(*whole.column("load")) == pytest.approx(200 * 100 / 3600)
     assert (
-        "Warning: left out 133 rows"
-        in staged(run, "--column start=q_start --column duration=queue_time").err
+        "Warning: left out 67 rows" in staged(run, "--column start=q_start --column duration=queue_time").err
     )
 
 

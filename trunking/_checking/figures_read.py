@@ -151,9 +151,8 @@ def running_total(reading: Reading, rows: pl.DataFrame) -> Question | None:
     steps = np.diff(own["value"].to_numpy())
     days = np.ptp(own["time"].to_numpy()) / 86_400_000 if len(own) else 0
     is_rising = np.count_nonzero(steps > 0) > len(steps) / 2
-    if (
-        len(steps) < 16 or days < 0.8 or not is_rising or np.count_nonzero(steps < 0) > days
-    ):  # it may restart at midnight
+    # A running total may restart at midnight.
+    if len(steps) < 16 or days < 0.8 or not is_rising or np.count_nonzero(steps < 0) > days:
         return None
     return doubt(
         f"{reading.counted.label} only ever rises, as a running total does, which would make the load far too "

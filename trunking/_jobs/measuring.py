@@ -7,6 +7,7 @@ import polars as pl
 
 from trunking._checking import record_span, stages
 from trunking._jobs.request import Request
+from trunking._kernels import jit
 from trunking._measuring import counters, measurement
 from trunking._quantities import calendar, figures
 from trunking._quantities.catalogue import Given
@@ -14,7 +15,7 @@ from trunking._reading.choosing import grouping
 from trunking._reading.choosing.record_needs import Asked
 from trunking._reading.containers import opening
 from trunking._reading.containers.text_table import Progress
-from trunking._reading.reading import Reading, UnsettledError
+from trunking._reading.reading import CALLS, Reading, UnsettledError
 from trunking._reading.records import record_files, record_reader
 from trunking._rows.records import Records
 from trunking._sizing import summary, traffic
@@ -49,6 +50,8 @@ def measure(
     found = record_files.read(
         request.sources, record_reader.Request(options, asked, zone, share, period), progress
     )
+    if sizer and found.reading.kind != CALLS:  # every hour will be tried, at a tenth of a batch row's cost
+        jit.expect(found.records.rows // 10)
     reading = _checked(found, given, sizer)
     try:
         with reading.asking():

@@ -71,9 +71,8 @@ def of(groups: Measured, measured: Measurement, sizer: Sizer) -> Measured | None
             "peak_load": busy.peak,
         }
     )
-    is_shared = (
-        "servers" in sizer.options and "installed" not in sizer.options
-    )  # --servers is then the pool's
+    # --servers is then the pool's.
+    is_shared = "servers" in sizer.options and "installed" not in sizer.options
     return Measured(
         pooled, together, groups.in_place[:1] if is_shared else groups.in_place.sum(keepdims=True), columns
     )

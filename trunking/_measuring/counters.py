@@ -194,10 +194,8 @@ def _laid_out(
     cells[places] = values
     if has_repeats:  # the repeated hour counts as the higher of the two
         np.fmax.at(cells, places, values)
-    table, is_lone = (
-        cells.reshape(-1, grid.slots),
-        not reading.has_dates,
-    )  # a lone day is any day, and follows itself
+    # A lone day is any day, and follows itself.
+    table, is_lone = cells.reshape(-1, grid.slots), not reading.has_dates
     after = table[:, : grid.width - 1] if is_lone else np.roll(table[:, : grid.width - 1], -1, axis=0)
     return np.hstack([table, np.where(is_lone | days.are_followed()[:, None], after, np.nan)])
 

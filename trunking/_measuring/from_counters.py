@@ -85,7 +85,6 @@ def _as_busy_hours(records: Records, reading: Reading, minutes: Ints, grid: hour
         minutes = minutes - 60
     if method != "peak":
         minutes = counters.at_usual_time(records, minutes)
-    minutes = np.minimum(
-        minutes, minutes // 1440 * 1440 + 1380 + grid.phase
-    )  # so that it stays within its day
+    # The hour must stay within its day.
+    minutes = np.minimum(minutes, minutes // 1440 * 1440 + 1380 + grid.phase)
     return counters.spread(records, minutes, np.full(len(minutes), 60), grid)

@@ -89,9 +89,8 @@ class BusyHours:
         self.grid, self.method = grid, method
         self.load, self.peak = np.full(groups, np.nan), np.full(groups, np.nan)
         self.slot, self.days = np.zeros(groups, np.int64), np.zeros(groups, np.int64)
-        self.is_at_edge = np.zeros(
-            groups, bool
-        )  # whether the hour is the last known of several, and the load rising
+        # Whether the hour is the last known of several, and the load rising.
+        self.is_at_edge = np.zeros(groups, bool)
         self.hidden = 0  # groups in which an hour with gaps looks busier than the answer
         self.dates: set[int] = set()
         self.profiles: dict[int, Floats] = {}

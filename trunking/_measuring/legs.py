@@ -27,9 +27,8 @@ def drop_copies(records: Records) -> None:
     is_copy = np.zeros(len(arrays), bool)
     if arrays.record is not None:
         rows = _shared(arrays.record)
-        rows = rows[
-            np.argsort(-arrays.value[rows], kind="stable")
-        ]  # of a record sent again, the longest is kept
+        # Of a record sent again, the longest is kept.
+        rows = rows[np.argsort(-arrays.value[rows], kind="stable")]
         is_copy[rows] = ~pl.Series(arrays.record[rows]).is_first_distinct().to_numpy()
     if arrays.content is not None:
         rows = _shared(arrays.content)

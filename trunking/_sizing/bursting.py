@@ -32,9 +32,8 @@ class Tariff:
         """The overflow is convex in the channels, so it is the first count to which one more adds cost."""
         low = np.zeros(self.season.count)
         peak = self.season.each(self.season.hours.max(axis=1, initial=0), np.maximum)
-        high: Floats = np.ceil(
-            peak + 10 * np.sqrt(peak) + 20
-        )  # which leaves no overflow that a float could hold
+        # This leaves no overflow that a float could hold.
+        high: Floats = np.ceil(peak + 10 * np.sqrt(peak) + 20)
         while (low < high).any():
             middle = (low + high) // 2
             is_past = (self.cost(middle + 1) >= self.cost(middle)) | (middle == high)

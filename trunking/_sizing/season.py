@@ -194,9 +194,8 @@ class Recorded(Demand):
         season, most = self.season, self.target.max_load(Derived(servers))
         peak = season.each(season.hours.max(axis=1, initial=0), np.maximum)
         has_load = np.asarray(self.busiest) > 0
-        low = np.where(has_load, most, 1) / np.where(
-            has_load, peak, 1
-        )  # at which every hour meets the target
+        # At this scale every hour meets the target.
+        low = np.where(has_load, most, 1) / np.where(has_load, peak, 1)
         high = 2 * low
 
         def holds(scale: Floats) -> Mask:

@@ -58,9 +58,8 @@ class Tally:
             so_far = counted if self._worst is None else pl.concat([self._worst, counted], how="diagonal")
             self._worst = counted = so_far.group_by("group").agg(pl.max("required"), pl.min("spare"))
             summary.servers_required = summary.short = summary.over_provided = summary.servers_to_add = 0
-        summary.servers_required += int(
-            counted["required"].cast(pl.Decimal(38, 0)).sum()
-        )  # past 2^63, if need be
+        # The sum may pass 2^63.
+        summary.servers_required += int(counted["required"].cast(pl.Decimal(38, 0)).sum())
         summary.short += int((counted["spare"] < 0).sum())
         summary.over_provided += int((counted["spare"] >= 1).sum())
         summary.servers_to_add += int((-counted["spare"]).clip(0).ceil().sum())

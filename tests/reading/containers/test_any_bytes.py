@@ -10,6 +10,7 @@ import time
 import zipfile
 
 import polars as pl
+import pytest
 import xlwt
 
 ROUNDS = 400
@@ -113,3 +114,9 @@ def test_any_bytes_give_a_table_or_a_plain_refusal(read, xlsx, xlsb, zipped, tmp
             seed
         )  # not a measure of speed: only a runaway takes this long
     assert tables > ROUNDS / 5
+
+
+def test_a_cell_repeated_millions_of_times_is_refused_at_once(read, zipped):
+    many = ODS.replace('number-rows-repeated="2"', 'number-rows-repeated="1000000"')
+    with pytest.raises(ValueError, match="far more than an export does"):
+        read(zipped({"content.xml": many.replace('columns-repeated="2"', 'columns-repeated="20"')}))

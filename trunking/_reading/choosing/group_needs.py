@@ -134,9 +134,8 @@ def _companions(sample: Sample, wants: Wants) -> Iterator[Need]:
     is_needed = "model" not in sample.known and any(
         "hold" in needed and name in wants.usable and sample.has(name) for name, needed in wants.needs.items()
     )
-    if (
-        is_needed or "hold" in names or (level and any("/" in cell for cell in level.cells))
-    ):  # 80/20 gives a wait
+    # 80/20 gives a wait.
+    if is_needed or "hold" in names or (level and any("/" in cell for cell in level.cells)):
         yield from time_needs.holding_time(sample, is_required=is_needed and "hold" not in wants.given)
 
 

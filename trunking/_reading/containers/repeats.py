@@ -131,9 +131,8 @@ class _Repeats:
                 first_line = first_line or lines[at]
             if state != sections[-1][1]:
                 sections.append((at, state))
-        if searched.is_last and isinstance(
-            state, list
-        ):  # the last footer is left as it is, to be found later
+        # The last footer is left as it is, to be found later.
+        if searched.is_last and isinstance(state, list):
             sections.append((self._start_of_footer(block, len(block), floor), None))
         ends = [start for start, _ in sections[1:]] + [len(block)]
         parts = [

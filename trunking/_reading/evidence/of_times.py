@@ -39,9 +39,8 @@ def _with_minute(sample: Sample, hour: Candidate) -> Iterator[Candidate]:
 def _stamps(sample: Sample) -> list[int]:
     """An identifier or a telephone number may look like an epoch, so those count only where nothing else does."""
     found = [index for index in sample.free if sample.shape(index).is_stamp]
-    found = [
-        index for index in found if len(set(sample.shape(index).cells)) > 1
-    ] or found  # not the export's own
+    # One that never changes is the export's own.
+    found = [index for index in found if len(set(sample.shape(index).cells)) > 1] or found
     return [
         index for index in found if sample.shape(index).kind != shapes.NUMBER and not _is_epoch(sample, index)
     ] or found

@@ -55,9 +55,8 @@ class Format:
     fields: str = ""
     places: Mapping[str, int] = field(default_factory=dict)  # of fields further on, from 1
     layouts: Sequence[Layout] = ()
-    cells: Mapping[str, str] = field(
-        default_factory=dict
-    )  # "time", "time?", "number" or a regular expression
+    # "time", "time?", "number" or a regular expression.
+    cells: Mapping[str, str] = field(default_factory=dict)
     check: str = ""  # the field that is checked in every row of a file with no header
     banner: str = ""  # the first cell of a line that opens or closes a file, which may have no other
     fits_any_header: bool = False

@@ -81,9 +81,8 @@ class Segments:
     """Where every segment of a call repeats its start, move each to follow the last. Blocks must come in order."""
 
     def __init__(self) -> None:
-        self._elapsed: dict[
-            tuple[int, int], int
-        ] = {}  # by the link and start of each call that is to be continued
+        # By the link and start of each call that is to be continued.
+        self._elapsed: dict[tuple[int, int], int] = {}
 
     def follow(self, arrays: Arrays, links: Hashes, continued: pl.Series) -> None:
         goes_on = (continued.str.strip_chars() == "1").fill_null(False).to_numpy()

@@ -23,9 +23,10 @@ _LONGEST = 60  # no number or time is longer
 _CLOCK = re.compile(
     r"(?i)\d{1,4}(?::[0-5]\d){1,2}(?:[.,]\d+)?(?: ?[ap](?:\.?m\.?)?)?|\d{1,2} ?[ap]m|:[0-5]\d"
 )
+# Such as 2m 20s.
 _SPOKEN = re.compile(
     r"(?:\d+ ?h ?)?\d+ ?m(?:in)? ?\d+ ?s(?:ec)?|\d+s \([\dhms ]+\)|(?:\d+[小时時間分钟秒]+)+"
-)  # 2m 20s
+)
 KEYED = re.compile(r"""\s*([A-Za-z_][\w.-]*)=['"]?([^'"]*)""")  # StartTime='1773741613'
 _MEASURES = {*units.LOAD.units, *units.DURATION.units}
 

@@ -44,9 +44,10 @@ def action(row: Row, noun: str) -> str:
         return f"keep the {figures.count(required + spare, noun)}"
     if spare < 0:
         return f"add {figures.count(math.ceil(-spare), noun)}, to {required}"
+    # What was removed would soon be ordered again.
     if row.get("runs_out") and dt.date.fromisoformat(str(row["runs_out"])) < calendar.date_of(
         row["new last"] + math.ceil(trend.YEAR)
-    ):  # what was removed would soon be ordered again
+    ):
         return f"keep the {figures.count(required + spare, noun)}, which last until {date(row['runs_out'])}"
     return f"remove {figures.count(math.floor(spare), noun)}, to {required}"
 
@@ -229,9 +230,8 @@ def _provided(row: Row, advice: Advice) -> Iterator[str]:
 def closing(advice: Advice) -> Iterator[str]:
     """What holds for all the groups."""
     apart = int(advice.rows["required_servers"].sum())
-    if (
-        advice.pooled is not None and advice.pooled < apart and advice.noun != "timeslot"
-    ):  # cells cannot share
+    # Cells cannot share.
+    if advice.pooled is not None and advice.pooled < apart and advice.noun != "timeslot":
         needed = figures.count(advice.pooled, advice.noun)
         yield f"Sharing one group, they would need {needed}, which is {apart - advice.pooled} fewer. --pool plans that."
     target = busy_hour_text.target(advice.options)

@@ -3,10 +3,14 @@
 import re
 from zipfile import ZipFile
 
+from trunking._reading.containers.byte_source import EXPANDS_TOO_FAR
 from trunking._reading.containers.damage import RefusalError
 from trunking._reading.containers.spreadsheets import grid, number_formats, safe_xml
 from trunking._reading.containers.spreadsheets.grid import Merge, Sheet
 from trunking._rows import blocks, limits
+
+# Any file may repeat a cell into this many. Beyond them it must have a byte of XML for each, where it usually has 100.
+_ANY_CELLS = 2**21
 
 
 def sheets(archive: ZipFile) -> list[Sheet]:
@@ -15,12 +19,13 @@ def sheets(archive: ZipFile) -> list[Sheet]:
         raise RefusalError(grid.PASSWORD)
     found, hidden_styles = [], set()
     built, row, count = grid.Builder(), 0, 0
+    most = max(_ANY_CELLS, archive.getinfo("content.xml").file_size)
     with archive.open("content.xml") as xml:
         for element in safe_xml.elements(safe_xml.chunks_of(xml), "table-properties", "table", "table-row"):
             name, settings = safe_xml.name_of(element), safe_xml.attributes(element)
             if name == "table-row":
                 down = int(settings.get("number-rows-repeated", 1))
-                count = _add_row(built, element, range(row, row + down), count)
+                count = _add_row(built, element, range(row, row + down), count, most)
                 row += down
             elif name == "table":
                 found.append(
@@ -34,7 +39,7 @@ def sheets(archive: ZipFile) -> list[Sheet]:
     return found
 
 
-def _add_row(built: grid.Builder, element: safe_xml.Element, rows: range, count: int) -> int:
+def _add_row(built: grid.Builder, element: safe_xml.Element, rows: range, count: int, most: int) -> int:
     """Returns the ``count`` of cells so far, which one cell repeated can take past any limit."""
     column = 0
     for cell in element:
@@ -43,6 +48,8 @@ def _add_row(built: grid.Builder, element: safe_xml.Element, rows: range, count:
         value, look = _value(cell, settings)
         if value != "":
             grid.check_size(count := count + len(rows) * max(across, 1))
+            if count > most:
+                raise RefusalError(f"{EXPANDS_TOO_FAR}. If you trust it, save it as CSV")
             for row in rows:
                 for place in range(column, column + across):
                     built.add(row, place, value, look)

@@ -301,3 +301,40 @@ def test_what_a_record_shows_against_its_reading(run, rows, says):
     Path("in.csv").write_text("\n".join(rows))
     done = run("busy-hour in.csv")
     assert (done.status, says in done.err) == (0, True), done.err
+
+
+def test_times_on_a_spreadsheets_own_day_take_the_date_beside_them(run, answered):
+    """Five days, each with 30 calls of 120 s in one hour, are 1 Erl."""
+    rows = [
+        f"2026-03-1{day},2024-10-07 {clock(36_001 + 97 * n + day)},120" for day in range(5) for n in range(30)
+    ]
+    Path("in.csv").write_text("\n".join(["Call Start Date,Call Start Time,Duration", *rows]))
+    assert run("plan in.csv --gos 1%").status == 2
+    for done in (
+        answered("plan in.csv --gos 1%"),
+        answered("plan in.csv --gos 1% --column 'date=Call Start Date'"),
+    ):
+        assert (float(*done.column("load")), done.column("days")) == (pytest.approx(1), ["5"])
+    assert run("plan in.csv --gos 1% --column date=").column("days") == ["1"]
+
+
+def test_calls_with_no_date_can_be_said_to_be_of_one_day(answered):
+    Path("in.csv").write_text(
+        "\n".join(["start,duration", *(f"{clock(36_001 + 97 * n)},120" for n in range(30))])
+    )
+    done = answered("plan in.csv --gos 1%")
+    assert (float(*done.column("load")), done.column("peak_at")) == (pytest.approx(1), [""])
+    assert "2001" not in done.out + done.err
+
+
+def test_copies_are_joined_by_their_start_where_a_caller_calls_again(answered):
+    rows = [f"2026-03-1{n // 40} {clock(36_001 + 71 * n)},{60 + n},07700{n % 57:06}" for n in range(60)]
+    Path("in.csv").write_text("\n".join(["start,duration,subscriber", *rows * 3]))
+    assert answered("busy-hour in.csv").column("calls") == ["60"]
+
+
+def test_short_lengths_under_an_unknown_heading_are_offered_in_minutes_too(run):
+    Path("in.csv").write_text("\n".join(["start,xyz", *calls_of(4, 55, 32, 9, 17, 3)[1:]]))
+    assert run("busy-hour in.csv").choices == [
+        ["--column duration=xyz", "--column duration=xyz --unit duration=min"]
+    ]

@@ -11,7 +11,7 @@ from trunking._reading import questions
 from trunking._reading.choosing.record_needs import SIDES
 from trunking._reading.evidence import headings, of_cells, of_times
 from trunking._reading.evidence.columns import Column
-from trunking._reading.questions import Question, choice, doubt
+from trunking._reading.questions import Question, Setting, choice, doubt
 from trunking._reading.reading import CALLS, Reading
 from trunking._reading.values import shapes, time_shapes
 from trunking._rows import blocks
@@ -139,10 +139,14 @@ def _are_joined(reading: Reading) -> bool:
     return reading.counts_channels or "linkedid" in reading.columns or "linkedid" in reading.sample.chosen
 
 
-def _one_call(finding: str, identifier: Column) -> Question:
+def _one_call(finding: str, identifier: Column, *beside: Setting) -> Question:
     return doubt(
         f"{finding}, and each counts as a call. Are they one call?",
-        choice("yes: count it once, from the first start to the last end", identifier.as_role("linkedid")),
+        choice(
+            "yes: count it once, from the first start to the last end",
+            identifier.as_role("linkedid"),
+            *beside,
+        ),
         choice("no, as read", questions.no_column("linkedid")),
     )
 
@@ -177,7 +181,14 @@ def rows_that_repeat_a_call(reading: Reading, rows: pl.DataFrame) -> Question | 
     if not found:
         return None
     column = sample.column([max(found, key=found.__getitem__)])
-    return _one_call(f"some rows repeat a start, a length and an identifier, in {column.label}", column)
+    finding = f"some rows repeat a start, a length and an identifier, in {column.label}"
+    name = blocks.cell(column.position)
+    if rows.n_unique([name, "time"]) == rows[name].n_unique():
+        return _one_call(finding, column)
+    # It may be a caller's, who calls again, so only with the start does it name a call.
+    times = {role: reading.columns[role] for role in ("date", "start") if role in reading.columns}
+    both = sample.column([column.position, *(at for time in times.values() for at in time.positions)])
+    return _one_call(finding, both, *(time.as_role(role) for role, time in times.items()))
 
 
 @of_rows
@@ -204,4 +215,15 @@ def calls_between_extensions(reading: Reading) -> Question | None:
     return doubt(
         f"{len(inside)} of the first {len(sample.rows)} calls are between extensions, such as {inside[0][0]} to "
         f"{inside[0][1]}. They hold no trunk, but are counted. Export the trunks' calls, or choose them with --where."
+    )
+
+
+@of_first_rows
+def talk_without_the_ringing(reading: Reading) -> str | None:
+    duration = reading.columns.get("duration")
+    if not (_is_unknown_log(reading) and duration) or "end" in reading.columns or len(duration.positions) > 1:
+        return None
+    is_talk = headings.split(duration.heading).has(["talk", "talking", "billsec"])
+    return (
+        f"{duration.label} leaves out any ringing and queueing, which hold a trunk too." if is_talk else None
     )

@@ -71,7 +71,8 @@ def _kinds(rows: pl.DataFrame, name: str) -> list[Kind]:
     for kind in kinds.sort("time", name, descending=[True, False]).iter_rows(named=True):
         others = kinds.filter(pl.col(name) != kind[name])
         is_long = kind["usual"] > 1800 and others["usual"].is_between(10, kind["usual"] / 10).any()
-        is_unread = kind["is_read"] < 0.1 and kind["len"] > len(rows) / 100  # fewer are only faulty rows
+        is_many = kind["len"] > len(rows) / 100  # fewer are only faulty rows
+        is_unread = is_many and kind["is_read"] < 0.1 and kind["time"] < whole / 10
         signs = {
             "by its name": headings.closeness(kind[name], "not_trunk_call"),
             "since its rows cannot be read": is_unread and (others["is_read"] > 0.9).any(),

@@ -17,7 +17,7 @@ def _listed(names: Counter[str], most: int = _LISTED) -> str:
     busiest = sorted(names.items(), key=lambda item: (-item[1], item[0]))
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return (
-        ", ".join(f"{units.quoted(name)} ({figures.count(n, 'call')})" for name, n in busiest[:most]) + more
+        ", ".join(f"{units.quoted(name)} ({figures.count(n, 'record')})" for name, n in busiest[:most]) + more
     )
 
 

@@ -1,7 +1,10 @@
 """A column that is not read and perhaps should be, or is read as what it may not be."""
 
-from trunking._checking.stages import of_first_rows
+import polars as pl
+
+from trunking._checking.stages import of_first_rows, of_rows
 from trunking._quantities import units
+from trunking._quantities.calendar import DAY
 from trunking._quantities.catalogue import QUANTITIES
 from trunking._reading import questions
 from trunking._reading.evidence import column_parts, headings, of_cells, of_headings, of_relations
@@ -9,6 +12,7 @@ from trunking._reading.evidence.columns import Column
 from trunking._reading.questions import Choice, Question, choice, doubt
 from trunking._reading.reading import GROUPS, Reading
 from trunking._reading.values import shapes
+from trunking._rows import blocks
 
 
 def found(reading: Reading, role: str) -> Column | None:
@@ -293,3 +297,22 @@ def figures_with_no_heading(reading: Reading) -> Question | None:
         choice("erlangs, as read", column.as_role("load")),
         choice("calls", column.as_role("calls")),
     )
+
+
+@of_rows
+def dates_unread_beside_one_day(reading: Reading, rows: pl.DataFrame) -> Question | None:
+    sample, start = reading.sample, reading.columns.get("start")
+    if not start or "time" not in rows.columns or "date" in (*reading.columns, *sample.chosen):
+        return None
+    is_one_day = (rows.filter("is_read")["time"] // DAY).n_unique() == 1
+    for index in sample.free if is_one_day and sample.shape(start.position).is_stamp else ():
+        name = blocks.cell(index)
+        if sample.shape(index).is_date and name in rows.columns and (count := rows[name].n_unique()) > 2:
+            dated = sample.column([index]).as_role("date"), start.as_role("start")
+            return doubt(
+                f"{start.label} puts every row on one day, but {sample.header.label(index)} has {count:,} dates. "
+                "Which is a row's day?",
+                choice(sample.shown([index]), *dated),
+                choice("that one day, as read", questions.no_column("date")),
+            )
+    return None

@@ -40,11 +40,8 @@ def draft(request: Request, destination: Destination) -> Draft:
     own = measured.frame.hstack(measured.later)
     if reading.kind == CALLS and not reading.period:
         share = given.get("line_gos") if model.has_queue else given.get("gos")
-        own = own.hstack(
-            concurrency.peaks(records, measured.period, share if isinstance(share, float) else None)[
-                measured.groups
-            ]
-        )
+        peaks = concurrency.peaks(records, measured.period, share if isinstance(share, float) else None)
+        own = own.hstack(peaks[measured.groups]).with_columns(pl.when(said.has_calendar).then("peak_at"))
     groups = plan_details.Measured(
         intervals, measured_sizing.trial_of(measured, intervals, sizer), in_place, own
     )

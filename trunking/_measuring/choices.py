@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from trunking._domain import COUNT
 
 METHODS = {
-    "tcbh": "time-consistent busy hour, the clock hour with the highest mean over the days",
+    "tcbh": "time-consistent busy hour, the hour of the day with the highest mean over the days",
     "adph": "average of daily peak hours, the mean of each day's highest hour",
     "peak": "peak hour, the single highest hour of any day",
 }

@@ -148,7 +148,7 @@ def _period(text: str) -> float | None:
 
 
 _SECONDS = "s sec secs second seconds sek sekunden secondes seg segundos"
-_MINUTES = "min mins minute minutes minuten minutos minuti"
+_MINUTES = "min mins minute minutes minuten minutos minuti мин 分钟"
 _HOURS = "h hr hrs hour hours stunden heures horas"
 
 COUNT = Kind("a number", "30", {})

@@ -15,6 +15,7 @@ from trunking._writing.report import Report
 from trunking._writing.text import busy_hour_text, order_text
 
 _ROWS, _ORDERS, _CELL_LENGTH = 100, 8, 300
+_ORDER = ("servers", "required_servers", "spare_servers", "achieved_gos", "current_gos")
 _OWN_COLUMNS = 3  # of those that were not read, so that the answers stay in sight
 
 
@@ -47,6 +48,9 @@ class ResultView(Destination):
             for name, heading in zip(rows.columns, report.headings, strict=True)
             if name not in left_out
         }
+        if report.advice and report.advice.is_history:  # the order comes before what was measured
+            first = [name for name in headings if name.startswith("by ") or name in _ORDER]
+            headings = {name: headings[name] for name in (*first, *headings)}
         summary = dict(report.sections()["Summary"])
         self.data = {
             "headline": "The traffic, hour by hour" if report.traces else _headline(summary),

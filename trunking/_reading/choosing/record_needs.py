@@ -12,7 +12,7 @@ from trunking._reading.evidence.columns import Kinds
 from trunking._reading.evidence.sample import Sample, locate
 from trunking._reading.file_options import FileOptions
 from trunking._reading.formats import vendors
-from trunking._reading.questions import Question, choice
+from trunking._reading.questions import Question, choice, no_column
 from trunking._reading.reading import CALLS, COUNTERS, SAMPLES, TRUNK, Covered, OtherJobError, Reading
 from trunking._reading.values import shapes, time_cells, time_shapes
 
@@ -174,9 +174,10 @@ def _of_calls(sample: Sample) -> Iterator[Need]:
         yield Need(
             ["start"], Stance.REQUIRED, "the calls have dates alone. Which column gives the time of day?"
         )
-    if time_needs.is_clock(sample, "start") and "date" not in sample.known:
+    if time_needs.is_clock(sample, "start") and "date" not in (*sample.known, *sample.chosen):
+        text = "the calls have times of day alone. Which column gives the date?"
         yield Need(
-            ["date"], Stance.REQUIRED, "the calls have times of day alone. Which column gives the date?"
+            ["date"], Stance.REQUIRED, text, [choice("none: they are all of one day", no_column("date"))]
         )
     has_dated_end = any(sample.shape(each.place).is_stamp for each in candidates.named(sample, "end"))
     if not sample.chosen.get("end") or sample.chosen.get("duration") or "start" not in sample.known:

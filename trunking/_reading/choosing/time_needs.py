@@ -36,7 +36,7 @@ def date(sample: Sample, stance: Stance) -> Iterator[Need]:
         any(sample.shape(index).is_date for index in sample.matches("start")) or "end" not in sample.known
     )
     is_wanted = is_clock(sample, "start") if "start" in sample.known else is_start or is_clock(sample, "end")
-    if is_wanted and "date" not in sample.known:
+    if (is_wanted or sample.chosen.get("date")) and "date" not in sample.known:
         yield Need(["date"], stance)
 
 

@@ -117,6 +117,8 @@ def _length(
     yield Candidate(way, places, weight - bool(settings), f"{what}, in {name}", settings)
     if settings and way == "duration":
         yield Candidate(way, places, weight - 3, f"{what}, in seconds", (questions.unit(way, "s"),))
+    elif way == "duration" and len(places) == 1 and shape.usual < 60:
+        yield Candidate(way, places, weight - 2.5, f"{what}, in minutes", (questions.unit(way, "min"),))
 
 
 @suggests("hold")

@@ -85,7 +85,8 @@ def _is_a_length(sample: Sample, found: Candidate) -> Reason | None:
 def _the_date_has_the_time(sample: Sample, found: Candidate) -> Reason | None:
     """Times of day give way to a date that has its own, and other timestamps to a date that the user named."""
     if sample.shape(found.place).is_stamp:
-        return AGAINST if sample.chosen.get("date") else None
+        named = [sample.shape(index) for index in sample.chosen.get("date", ())]
+        return AGAINST if named and (found.is_sure or named[0].is_stamp) else None
     dates = [sample.shape(index) for index in sample.chosen.get("date") or sample.matches("date")]
     is_timed = any(date.is_stamp for date in dates) and not any(date.is_date for date in dates)
     return AGAINST if is_timed else None

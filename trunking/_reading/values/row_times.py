@@ -15,7 +15,16 @@ def cells_of(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:
     """In a column that is in the layout of --time-format, a cell that does not fit is empty."""
     text, (place, *others) = as_written(reading, block, role), reading.columns[role].positions
     layout = reading.sample.layouts.get(place)
-    return layout.read_all(text) if layout and not others else text
+    text = layout.read_all(text) if layout and not others else text
+    date = reading.columns.get("date")
+    if role in ("start", "end") and date and date.is_chosen and _has_its_own_date(reading):
+        return text.str.extract(r"[ T](\d{1,2}:\d\d.*)").fill_null(text)
+    return text
+
+
+def _has_its_own_date(reading: Reading) -> bool:
+    """A spreadsheet gives a time of day some date, which a date that the user names then replaces."""
+    return "start" in reading.columns and reading.sample.shape(reading.columns["start"].position).is_stamp
 
 
 def as_written(reading: Reading, block: pl.DataFrame, role: str) -> pl.Series:

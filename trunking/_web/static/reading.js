@@ -94,11 +94,11 @@ function showTrunks({ is_by_trunk: isByTrunk }, { overrides, trunks, trunk, chan
   const toggled = (list, item, isOn) => [...list.filter((other) => other !== item), ...(isOn ? [item] : [])];
   const tick = (id, checked, onTick, ...label) =>
     el("label", { class: "tick chip" }, el("input", { id, type: "checkbox", checked, change: ({ target }) => onTick(target.checked) }), el("span", {}, label));
-  const each = trunks.map(([name, calls], index) =>
-    tick(`trunk-${index}`, chosen.includes(name), (isOn) => change({ trunk: toggled(chosen, name, isOn).join(",") }), name, " ", el("span", { class: "help" }, counted(calls, "call"))),
+  const each = trunks.map(([name, rows], index) =>
+    tick(`trunk-${index}`, chosen.includes(name), (isOn) => change({ trunk: toggled(chosen, name, isOn).join(",") }), name, " ", el("span", { class: "help" }, counted(rows, "record"))),
   );
   const apart = tick("by-trunk", isByTrunk, (isOn) => change({ by: toggled(overrides.by, "trunk", isOn) }), "A row for each trunk");
-  fill($("#trunks"), (trunks.length > 0 || isByTrunk) && [el("h3", {}, "Trunks found"), each, apart]);
+  fill($("#trunks"), (trunks.length > 0 || isByTrunk) && [el("h3", {}, "Trunks found"), el("span", { class: "help" }, "Tick to count only"), each, apart]);
 }
 
 /** What the user has said of the columns, each with a way to take it back; and a way to keep only some rows. */

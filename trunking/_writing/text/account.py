@@ -63,7 +63,7 @@ def as_lines(reading: Reading, command: str) -> Iterator[str]:
     yield from (f"  {role:<{widths[0]}}  {what:<{widths[1]}}  {why}".rstrip() for role, what, why in rows)
     asked = [question for question in reading.questions if question.is_open or question.choices]
     sections = {
-        "Likely trunks": [f"{name}: {figures.count(n, 'call')}" for name, n in reading.trunks.items()][
+        "Likely trunks": [f"{name}: {figures.count(n, 'record')}" for name, n in reading.trunks.items()][
             :_TRUNKS_LISTED
         ],
         "Notes": [*reading.facts, *reading.notes],

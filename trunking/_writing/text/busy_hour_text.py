@@ -145,7 +145,10 @@ def _reasons(row: _Row, given: Inputs) -> Iterator[str]:
             peak += f"{figures.percent(row['peak_gos'])} of its calls would be {outcome}"
         yield f"{peak}."
     if (row.get("season_servers") or 0) > row["required_servers"]:
-        yield f"That is for the mean day. The record's own days take {row['season_servers']}, which plan would order."
+        yield (
+            "The order is for the mean day. The record's own days take "
+            f"{row['season_servers']}, which plan would order."
+        )
     yield from _provisos(found)
     if row.get("span_headroom") is not None:
         text = f"Whole {working.span_noun(given.options.get('span'))}s give "

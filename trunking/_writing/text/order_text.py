@@ -151,10 +151,11 @@ def _tried(row: Row, advice: Advice) -> Iterator[str]:
         yield f"The mean busy hour alone needs {row['mean_day_servers']}, but {row['why']}."
     if row["deciding day"] is not None:
         day = calendar.date_of(row["deciding day"])
+        lone = f" But the record has no other {day:%A}." if row["span"] <= 7 else ""
         about = "about " * advice.model.has_queue  # the holding time would be measured anew
         yield (
             f"One day decides this. If {day:%A} {day} will not come again, --exclude {day} "
-            f"gives {about}{row['without it']}."
+            f"gives {about}{row['without it']}.{lone}"
         )
     if row["days"] < _FEW_DAYS:
         yield (

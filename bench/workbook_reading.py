@@ -26,7 +26,33 @@ def _write_small(path: Path, stray: str | None) -> None:
     book.save(path)
 
 
+def _write_notes(path: Path, count: int, *, is_sparse: bool) -> None:
+    """Each row has a note: in a column of its own, or all in one."""
+    book = openpyxl.Workbook()
+    sheet = book.worksheets[0]
+    sheet.append(["route", "load", "note"])
+    for row in range(2, count + 1):
+        sheet.append([f"R{row}", 12])
+        sheet.cell(row, max(row, 3) if is_sparse else 3, "x")
+    book.save(path)
+
+
+def _sparse(scale: Scale) -> Iterator[Result]:
+    count, rivals = scale.pick(7000, 20), {}
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("sparse", "compact"):
+            _write_notes(path := Path(folder, f"{name}.xlsx"), count, is_sparse=name == "sparse")
+            rivals[name] = Process([*TRUNKING, "batch", path, "--gos", "1%"])
+        best = measure.race(rivals, scale.pick(3, 1))
+    measure.check(all(each.printed.count(",20,") == count - 1 for each in rivals.values()), "a sparse sheet")
+    rows: dict[str, list[measure.Cell]] = {name: [best[name], rivals[name].peak / 1e6] for name in rivals}
+    yield Sheet(f"Batch of {count:,} rows, each with a note", ["seconds", "peak MB"], rows)
+    ratio = best["sparse"] / best["compact"]
+    yield Target("Batch from a sparse sheet: time over a compact one's", ratio, 2, at_most=True)
+
+
 def run(scale: Scale) -> Iterator[Result]:
+    yield from _sparse(scale)
     count = scale.pick(100_000, 20)
     with tempfile.TemporaryDirectory() as folder:
         names = ("in.csv", "routes.xlsx", "sized.csv", "small.xlsx", "stray.xlsx")

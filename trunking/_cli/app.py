@@ -1,6 +1,7 @@
 """The program: its commands, and how a user's mistake ends."""
 
 import functools
+import gc
 import glob
 import importlib
 import os
@@ -187,5 +188,6 @@ def main() -> None:
     try:
         program("".join(sys.argv[1:2]))(prog_name="trunking", windows_expand_args=False)
     finally:
+        gc.freeze()  # or Python sweeps every object on its way out, which takes longer than an answer does
         if statuses:  # a bare except in openpyxl can turn that exit into another error
             sys.exit(statuses[0])

@@ -58,7 +58,7 @@ def planned(source, **keywords):
     return row
 
 
-@pytest.mark.parametrize(("seed", "days"), enumerate([3, 28, 29, 56, 70]))
+@pytest.mark.parametrize(("seed", "days"), list(enumerate([3, 28, 29, 56, 70])))
 @pytest.mark.parametrize(
     ("model", "share"),
     [("erlang-b", lost), ("erlang-c", delayed), ("poisson", lambda m, a: stats.poisson.sf(m - 1, a))],
@@ -280,3 +280,9 @@ def test_a_reason_too_small_for_the_difference_gives_way_to_the_highest_day():
     assert (
         "the busier days, up to 102 Erl on 2026-02-27, lose more" in jobs.plan(counters(loads), gos="1%").text
     )
+
+
+@pytest.mark.parametrize("ending", ["", "\n\n", "  \n"])
+def test_a_lone_groups_name_is_kept_whatever_ends_the_file(tmp_path, ending):
+    (path := tmp_path / "in.csv").write_text(counters(made_up(0, 1), route="North").write_csv() + ending)
+    assert planned(path, gos="1%")["route"] == "North"

@@ -24,7 +24,7 @@ def applied(reading: Reading, rows: pl.DataFrame, *, takes_a_lone_name: bool) ->
     if repeats.tellers():
         return reading.told(repeats.question())
     named = [label.position for label in reading.labels if label.position in sample.matches("names_a_group")]
-    is_lone = takes_a_lone_name and len(named) == 1 and len(set(sample.shape(named[0]).every)) == 1
+    is_lone = takes_a_lone_name and len(named) == 1 and len(set(sample.shape(named[0]).cells)) == 1
     return replace(reading, by=named) if is_lone else reading
 
 

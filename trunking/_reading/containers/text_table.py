@@ -64,8 +64,7 @@ class Table:
             yield held
 
     def _without_footer(self, block: pl.DataFrame) -> pl.DataFrame:
-        # A total is checked against the rows above it only in a table that is this short.
-        tail = block.tail(min(2000, 200_000 // len(self.headings) + footer.ROWS))
+        tail = block.tail(2000)
         rows = blocks.text_rows(tail, len(self.headings))
         lines = tail["line"].to_list()
         count = footer.count(rows, lines)

@@ -12,11 +12,11 @@ from trunking._reading.evidence import headings
 from trunking._reading.evidence.columns import Column
 from trunking._reading.questions import Remark, Setting, choice, doubt
 from trunking._reading.reading import CALLS, Reading
-from trunking._reading.values import shapes
+from trunking._reading.values import channels, shapes
 from trunking._rows import blocks
 
 _MOST_KINDS, _SHOWN = 12, 5
-_OUTSIDE_NUMBER, _EXTENSION = r"\d{7}", r"^\D{0,4}\d{2,5}$"
+_EXTENSION = r"^\D{0,4}\d{2,5}$"
 
 
 class Kind(NamedTuple):
@@ -94,7 +94,7 @@ def _parties(rows: pl.DataFrame) -> list[str]:
 
     def is_party(text: pl.Series) -> bool:
         outside, inside = (
-            int(text.str.contains(form).sum()) / len(text) for form in (_OUTSIDE_NUMBER, _EXTENSION)
+            int(text.str.contains(form).sum()) / len(text) for form in (channels.OUTSIDE_NUMBER, _EXTENSION)
         )
         return bool(min(outside, inside) > 0.05 and outside + inside > 0.8)
 

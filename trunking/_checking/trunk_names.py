@@ -10,7 +10,7 @@ from trunking._reading.questions import Question, Remark, Setting, choice, doubt
 from trunking._reading.reading import TRUNK
 from trunking._reading.records.record_files import Found
 
-_LISTED, _MANY_LONE = 8, 20
+_LISTED, _MOST_NAMED, _MANY_LONE = 8, 20, 20
 
 
 def _listed(names: Counter[str], most: int = _LISTED) -> str:
@@ -71,7 +71,7 @@ def phones_taken_for_trunks(found: Found, measured: Measurement) -> Remark | Non
         likeliest = choice(f"only {_listed(rest, 3)}", Setting("--trunk", ",".join(rest)), *apart)
     else:
         likeliest = choice("none: count each call once, as if it held a trunk", *map(no_column, SIDES))
-    every = ",".join(trunks) if len(trunks) <= _MANY_LONE else "*"
+    every = ",".join(trunks) if len(trunks) <= _MOST_NAMED else "*"
     return doubt(
         f"{_listed(phones, 3)} may be phones, since they never carry an outside number. Which names are trunks?",
         likeliest,

@@ -8,6 +8,7 @@ from trunking._jobs import frames, measuring, refusals
 from trunking._jobs.destination import Destination
 from trunking._jobs.request import Request
 from trunking._measuring import timeline
+from trunking._measuring.choices import Choices
 from trunking._quantities import catalogue
 from trunking._quantities.catalogue import Notify
 from trunking._writing import advice
@@ -20,8 +21,11 @@ def run(request: Request, destination: Destination, notify: Notify, every: str =
     if every not in timeline.PERIODS:
         raise ValueError(f'--every must be one of {", ".join(timeline.PERIODS)}; got "{every}"')
     given = request.checked(destination, notify)
-    is_given = {"method": request.choices.method != "tcbh", "replay": request.choices.replay is not None}
-    if idle := [name for name in [*given, *filter(is_given.get, is_given)] if name not in QUANTITIES]:
+    idle = [name for name in given if name not in QUANTITIES]
+    idle += [
+        name for name in ("method", "replay") if getattr(request.choices, name) != getattr(Choices, name)
+    ]
+    if idle:
         raise ValueError(
             f"{catalogue.option(idle[0])} would be ignored, since a history sizes nothing. Leave it out"
         )

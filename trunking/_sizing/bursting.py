@@ -6,7 +6,7 @@ import numpy as np
 
 from trunking import erlang_b
 from trunking._domain import Floats
-from trunking._sizing.season import CLOCK, Season
+from trunking._sizing.season import CLOCK, Season, first_count
 
 _MONTH = 30  # days
 
@@ -34,8 +34,4 @@ class Tariff:
         peak = self.season.each(self.season.hours.max(axis=1, initial=0), np.maximum)
         # This leaves no overflow that a float could hold.
         high: Floats = np.ceil(peak + 10 * np.sqrt(peak) + 20)
-        while (low < high).any():
-            middle = (low + high) // 2
-            is_past = (self.cost(middle + 1) >= self.cost(middle)) | (middle == high)
-            low, high = np.where(is_past, low, middle + 1), np.where(is_past, middle, high)
-        return high
+        return first_count(low, high, lambda channels: self.cost(channels + 1) >= self.cost(channels))

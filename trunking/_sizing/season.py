@@ -148,13 +148,17 @@ def _meets(season: Season, target: Target, servers: Amount, *columns: slice) -> 
     return np.asarray(np.all(list(tests), axis=0))
 
 
-def _least(season: Season, target: Target, low: Floats, high: Floats, columns: slice) -> Floats:
-    """From ``low`` up to ``high``, which is known to be enough."""
+def first_count(low: Floats, high: Floats, holds: Callable[[Floats], Mask]) -> Floats:
+    """For each group, the least from ``low`` for which a test holds, as it is known to for ``high``."""
     while (low < high).any():
         middle = (low + high) // 2
-        is_enough = _meets(season, target, middle, columns) | (middle == high)
-        low, high = np.where(is_enough, low, middle + 1), np.where(is_enough, middle, high)
+        is_past = holds(middle) | (middle == high)
+        low, high = np.where(is_past, low, middle + 1), np.where(is_past, middle, high)
     return high
+
+
+def _least(season: Season, target: Target, low: Floats, high: Floats, columns: slice) -> Floats:
+    return first_count(low, high, lambda servers: _meets(season, target, servers, columns))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,7 +22,6 @@ from trunking._rows.records import Hashes
 _FIRST_ROWS = 2000
 _MANY_PARTIES = 5
 _SAYS_TRUNK = re.compile("(?i)trunk|carrier|provider|gateway|gw|sbc|pstn|^(DAHDI|Zap|Dongle)")
-_OUTSIDE_NUMBER = r"\d{7}"
 _PARTIES = {"channel": "caller", "dstchannel": "called"}  # the number that belongs to each side
 
 
@@ -83,7 +82,9 @@ class Phones(NamedTuple):
             if party := reading.witnesses.get(_PARTIES[role]):
                 number = block[blocks.cell(party.position)]
                 rows = pl.DataFrame({"name": names.trunks(), "number": number})
-                outside = pl.col("number").filter(pl.col("number").str.contains(_OUTSIDE_NUMBER)).n_unique()
+                outside = (
+                    pl.col("number").filter(pl.col("number").str.contains(channels.OUTSIDE_NUMBER)).n_unique()
+                )
                 counts = rows.filter(~self.are_not(names)).group_by("name").agg(outside, pl.len())
                 found.update(name for name, n, calls in counts.rows() if n >= max(_MANY_PARTIES, calls / 2))
         return self._replace(
@@ -177,7 +178,7 @@ class Tally:
             pairs = pl.DataFrame({"name": names.trunks(), "number": number}).filter(
                 pl.col("name").is_in(unsure)
             )
-            outside = pairs.filter(pl.col("number").str.contains(_OUTSIDE_NUMBER))["name"].unique()
+            outside = pairs.filter(pl.col("number").str.contains(channels.OUTSIDE_NUMBER))["name"].unique()
             few = pairs.drop_nulls().unique().group_by("name").head(2)
             with self._lock:
                 self._with_outside_numbers.update(outside)

@@ -27,6 +27,7 @@ _TRUNKS = [
     r"(?i)^(DAHDI|Zap)/\d+$",
     r"(?i)^(sofia/gateway/[^/]+|sofia/[^/]+)/",
 ]
+OUTSIDE_NUMBER = r"\d{7}"  # somewhere in a caller's or a called number
 _NO_NAME = ["", "null", "\\n", "na", "n/a", "none", "-"]
 
 
